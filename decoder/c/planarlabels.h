@@ -1,0 +1,37 @@
+/* The planar-labels decoder: C99, no dependencies, no global state.
+ * Labels are untrusted bytes. No function reads outside them, and no query allocates. */
+#ifndef PLANARLABELS_H
+#define PLANARLABELS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define PL_FORMAT_VERSION 1
+
+typedef enum {
+    PL_OK = 0,
+    PL_TRUNCATED,     /* a label ends too early */
+    PL_MALFORMED,     /* a label breaks the format */
+    PL_MISMATCHED,    /* the labels come from different builds */
+    PL_NEWER_VERSION, /* a label needs a newer decoder */
+    PL_NO_DISTANCES,  /* a distance was asked of reach-only labels */
+    PL_NO_MEMORY      /* pl_matrix only */
+} pl_status;
+
+typedef struct {
+    const uint8_t *data;
+    size_t size;
+} pl_bytes;
+
+const char *pl_status_message(pl_status status);
+
+/* The distance from `source` to `target`, INFINITY where there is no path. */
+pl_status pl_distance(pl_bytes source, pl_bytes target, double *distance);
+
+pl_status pl_reaches(pl_bytes source, pl_bytes target, int *reaches);
+
+/* pl_distance for every source and target, row by row into `distances`. */
+pl_status pl_matrix(const pl_bytes *sources, size_t source_count, const pl_bytes *targets,
+                    size_t target_count, double *distances);
+
+#endif

@@ -1,0 +1,13 @@
+"""The errors that a user can cause. The command prints each as one line and exits 2."""
+
+
+class PlanarLabelsError(Exception):
+    """Base of every error raised on purpose by this package."""
+
+
+class InputError(PlanarLabelsError, ValueError):
+    """A graph, file or argument is wrong; the message names the cause."""
+
+
+class LimitError(InputError):
+    """The input is past one of the stated limits."""
