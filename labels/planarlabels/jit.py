@@ -15,6 +15,8 @@ Bytes = NDArray[np.uint8]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_INNER_OPTIONS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: cached on disk, run without the GIL."""
@@ -23,5 +25,9 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. Leaving out its Python wrapper shortens compilation."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(_nrt=True, **_INNER_OPTIONS)(function))
+
+
+def tight(function: Function) -> Function:
+    """Compile a `step` that allocates nothing and returns no array, so needs no reference counting."""
+    return cast(Function, numba.njit(_nrt=False, **_INNER_OPTIONS)(function))

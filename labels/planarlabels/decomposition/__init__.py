@@ -1,0 +1,1 @@
+"""The separator recursion, and the rules that choose its separators."""
