@@ -1,0 +1,31 @@
+"""Embed a graph in the plane, leaving out a few edges if it is not planar."""
+
+import numpy as np
+
+from planarlabels.embedding.plane import PlaneGraph
+from planarlabels.embedding.rotation import lay_out, planar_rotation
+from planarlabels.embedding.skeleton import planar_subgraph
+from planarlabels.graph import Graph
+from planarlabels.jit import Ints
+
+__all__ = ["PlaneGraph", "embed"]
+
+
+def embed(graph: Graph) -> PlaneGraph:
+    """Order the edges around each vertex. A planar graph keeps every edge in its skeleton."""
+    ends = _undirected_edges(graph)
+    rotation = planar_rotation(graph.vertex_count, ends, np.ones(len(ends), np.bool_))
+    if rotation is None:
+        rotation = planar_rotation(graph.vertex_count, ends, planar_subgraph(graph.vertex_count, ends))
+        assert rotation is not None
+    return lay_out(ends, rotation)
+
+
+def _undirected_edges(graph: Graph) -> Ints:
+    tail, head = graph.tail, graph.head
+    if not graph.directed:
+        upward = tail < head
+        return np.column_stack((tail[upward], head[upward]))
+    keys = np.sort(np.minimum(tail, head).astype(np.int64) << 32 | np.maximum(tail, head))
+    keys = keys[np.diff(keys, prepend=-1) != 0]
+    return np.column_stack(((keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)))

@@ -1,0 +1,71 @@
+"""Undirected multigraphs as edge lists.
+
+`ends` is an int32 array of shape (m, 2). Edge `e` has the darts `2 * e`, which leaves `ends[e, 0]`, and
+`2 * e + 1`, which leaves `ends[e, 1]`; so the twin of dart `d` is `d ^ 1`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planarlabels.jit import Flags, Ints, kernel, step
+
+NONE = -1
+
+
+class Adjacency(NamedTuple):
+    """Vertex `v` has the slots `first[v]` up to `first[v + 1]`, each with a dart and its far end."""
+
+    first: Ints
+    dart: Ints
+    head: Ints
+
+
+@kernel
+def adjacency(vertex_count: int, ends: Ints) -> Adjacency:
+    first = np.zeros(vertex_count + 2, np.int32)
+    for edge in range(len(ends)):
+        first[ends[edge, 0] + 2] += 1
+        first[ends[edge, 1] + 2] += 1
+    for vertex in range(vertex_count):
+        first[vertex + 2] += first[vertex + 1]
+    darts = np.empty(2 * len(ends), np.int32)
+    head = np.empty(2 * len(ends), np.int32)
+    for dart in range(2 * len(ends)):
+        tail = ends[dart >> 1, dart & 1]
+        slot = first[tail + 1]
+        first[tail + 1] += 1
+        darts[slot] = dart
+        head[slot] = ends[dart >> 1, 1 - (dart & 1)]
+    return Adjacency(first[: vertex_count + 1], darts, head)
+
+
+@step
+def filled(length: int, value: int) -> Ints:
+    array = np.empty(length, np.int32)
+    for index in range(length):
+        array[index] = value
+    return array
+
+
+@step
+def _find(leader: Ints, vertex: int) -> int:
+    while leader[vertex] != vertex:
+        leader[vertex] = leader[leader[vertex]]
+        vertex = leader[vertex]
+    return vertex
+
+
+@kernel
+def reconnect(vertex_count: int, ends: Ints, kept: Flags) -> None:
+    """Also keep enough edges to span every component. They close no cycle, so planarity survives."""
+    leader = np.empty(vertex_count, np.int32)
+    for vertex in range(vertex_count):
+        leader[vertex] = vertex
+    for sweep in range(2):
+        for edge in range(len(ends)):
+            if kept[edge] == (sweep == 0):
+                one, other = _find(leader, ends[edge, 0]), _find(leader, ends[edge, 1])
+                if one != other:
+                    leader[max(one, other)] = min(one, other)
+                    kept[edge] = True
