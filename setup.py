@@ -1,3 +1,7 @@
+from pathlib import Path
+from runpy import run_path
+
 from setuptools import setup
 
-setup()
+extensions = run_path("decoder/extensions.py")["extensions"]
+setup(ext_modules=extensions(Path("decoder"), need_compiler=True))

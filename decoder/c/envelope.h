@@ -1,0 +1,111 @@
+/* The protobuf envelope of proto/label.proto. The layout that the encoder writes is read inline;
+ * every other valid encoding goes through the general parser in envelope.c. */
+#ifndef PL_ENVELOPE_H
+#define PL_ENVELOPE_H
+
+#include "planarlabels.h"
+
+/* An absent section has `data == NULL`. A present one may be empty. */
+typedef struct {
+    uint32_t version;
+    uint32_t component;
+    uint32_t build;
+    pl_bytes reach;
+    pl_bytes compact;
+    pl_bytes thorup;
+} pl_label;
+
+enum {
+    PL_WIRE_VARINT = 0,
+    PL_WIRE_FIXED64 = 1,
+    PL_WIRE_BYTES = 2,
+    PL_WIRE_GROUP_START = 3,
+    PL_WIRE_GROUP_END = 4,
+    PL_WIRE_FIXED32 = 5
+};
+
+enum {
+    PL_TAG_VERSION = 1 << 3 | PL_WIRE_VARINT,
+    PL_TAG_COMPONENT = 2 << 3 | PL_WIRE_VARINT,
+    PL_TAG_REACH = 3 << 3 | PL_WIRE_BYTES,
+    PL_TAG_COMPACT = 4 << 3 | PL_WIRE_BYTES,
+    PL_TAG_THORUP = 5 << 3 | PL_WIRE_BYTES,
+    PL_TAG_BUILD = 15 << 3 | PL_WIRE_FIXED32
+};
+
+enum { PL_VERSION_FIELD_SIZE = 2, PL_BUILD_FIELD_SIZE = 5 };
+
+#if defined(__GNUC__)
+#define PL_ENVELOPE_INLINE static inline __attribute__((always_inline))
+#else
+#define PL_ENVELOPE_INLINE static inline
+#endif
+
+pl_status pl_parse_any_label(pl_bytes bytes, pl_label *label);
+
+static inline uint32_t pl_fixed32(const uint8_t *at) {
+    return (uint32_t)at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
+}
+
+/* Reads the one- or two-byte varint that follows the tag at `tag`, and returns the byte after it,
+ * or NULL if it is longer. It does not branch on the width: section sizes straddle 128. */
+static inline const uint8_t *pl_short_varint(const uint8_t *tag, uint32_t *value) {
+    uint32_t continues = tag[1] >> 7;
+    uint32_t high = tag[2] & (0u - continues);
+    *value = (tag[1] & 0x7fu) | high << 7;
+    return high < 0x80 ? tag + 2 + continues : NULL;
+}
+
+/* Returns the byte after the section whose tag is at `tag`, or NULL if that is past `end`. */
+static inline const uint8_t *pl_short_section(const uint8_t *tag, const uint8_t *end, pl_bytes *section) {
+    uint32_t size;
+    const uint8_t *data = pl_short_varint(tag, &size);
+    if (!data || end - data < (ptrdiff_t)size) return NULL;
+    section->data = data;
+    section->size = size;
+    return data + size;
+}
+
+/* Whether `bytes` is a valid label laid out as the encoder writes it; if so, fills `label`.
+ * The build field is found first. Its five bytes make every look-ahead from `at <= end` safe. */
+PL_ENVELOPE_INLINE int pl_parse_usual_label(pl_bytes bytes, pl_label *label) {
+    if (bytes.size < PL_VERSION_FIELD_SIZE + PL_BUILD_FIELD_SIZE) return 0;
+    const uint8_t *at = bytes.data + PL_VERSION_FIELD_SIZE;
+    const uint8_t *end = bytes.data + bytes.size - PL_BUILD_FIELD_SIZE;
+    if (bytes.data[0] != PL_TAG_VERSION || bytes.data[1] != PL_FORMAT_VERSION || *end != PL_TAG_BUILD)
+        return 0;
+
+    *label = (pl_label){.version = PL_FORMAT_VERSION, .build = pl_fixed32(end + 1)};
+    if (*at == PL_TAG_COMPONENT && (!(at = pl_short_varint(at, &label->component)) || at > end)) return 0;
+    if (*at == PL_TAG_REACH && !(at = pl_short_section(at, end, &label->reach))) return 0;
+    if (*at == PL_TAG_COMPACT)
+        at = pl_short_section(at, end, &label->compact);
+    else if (*at == PL_TAG_THORUP)
+        at = pl_short_section(at, end, &label->thorup);
+    return at == end;
+}
+
+/* On PL_OK, `label` is of a known version, has a build, and has at most one distance section. */
+PL_ENVELOPE_INLINE pl_status pl_parse_label(pl_bytes bytes, pl_label *label) {
+    if (pl_parse_usual_label(bytes, label)) return PL_OK;
+    pl_label unusual; /* a copy, so that the caller's label can stay in registers */
+    pl_status status = pl_parse_any_label(bytes, &unusual);
+    *label = unusual;
+    return status;
+}
+
+static inline int pl_has_distances(const pl_label *label) {
+    return label->compact.data || label->thorup.data;
+}
+
+/* Whether a distance may be asked of two parsed labels. On PL_OK they are either in different
+ * components, or both have the same kind of distance section. */
+static inline pl_status pl_check_distance_pair(const pl_label *source, const pl_label *target) {
+    if (source->build != target->build) return PL_MISMATCHED;
+    if (!pl_has_distances(source) || !pl_has_distances(target)) return PL_NO_DISTANCES;
+    if (source->component == target->component && !source->compact.data != !target->compact.data)
+        return PL_MALFORMED;
+    return PL_OK;
+}
+
+#endif

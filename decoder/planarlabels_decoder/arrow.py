@@ -1,0 +1,62 @@
+"""Many queries in one call, on two Arrow arrays of labels. Needs pyarrow and NumPy.
+
+The labels are read where they lie, without the GIL. A null on either side gives a null.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from . import _backend
+from .buffers import SPAN_LENGTH_BITS, Column, check_label_size, column, output, pair_count
+
+__all__ = ["distances", "reachable"]
+
+
+def distances(sources: pa.Array | pa.ChunkedArray, targets: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """The distance from each source label to the target label at the same position."""
+    return _answer(_backend.fill_distances, "float64", sources, targets)
+
+
+def reachable(sources: pa.Array | pa.ChunkedArray, targets: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """Whether each source label reaches the target label at the same position."""
+    return _answer(_backend.fill_reachable, "bool", sources, targets)
+
+
+def _answer(
+    fill: Callable[[Column, Column, Any], None], item_type: str, sources: Any, targets: Any
+) -> pa.Array:
+    sources, targets = _as_large_binary(sources), _as_large_binary(targets)
+    count = pair_count(len(sources), len(targets))
+    missing = np.zeros(count, dtype=bool)
+    for labels in sources, targets:
+        if labels.null_count:
+            missing |= labels.is_null().to_numpy(zero_copy_only=False)
+
+    rows = np.flatnonzero(~missing).astype(np.int64, copy=False)
+    known = np.empty(len(rows), dtype=item_type)
+    if len(rows):
+        fill(_column(sources, rows), _column(targets, rows), output(known, item_type, len(rows)))
+    answers = np.zeros(count, dtype=item_type)
+    answers[rows] = known
+    return pa.array(answers, mask=missing)
+
+
+def _as_large_binary(labels: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """One array with 64-bit offsets; the bytes of a single binary chunk are not copied."""
+    if not isinstance(labels, pa.Array | pa.ChunkedArray):
+        raise TypeError(f"expected an Arrow array, not {type(labels).__name__}")
+    labels = labels.cast(pa.large_binary())
+    if isinstance(labels, pa.ChunkedArray):
+        return labels.chunk(0) if labels.num_chunks == 1 else labels.combine_chunks()
+    return labels
+
+
+def _column(labels: pa.Array, rows: np.ndarray) -> Column:
+    _, offset_buffer, blob = labels.buffers()
+    offsets = np.frombuffer(offset_buffer, np.int64, count=len(labels) + 1, offset=8 * labels.offset)
+    lengths = offsets[1:] - offsets[:-1]
+    check_label_size(int(lengths.max()))
+    return column(blob or b"", offsets[:-1] << SPAN_LENGTH_BITS | lengths, rows)

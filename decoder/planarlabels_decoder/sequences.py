@@ -1,0 +1,50 @@
+"""Many queries in one call, on ordinary sequences of labels."""
+
+from array import array
+from collections.abc import Iterable
+
+from . import batch
+from ._backend import distance, reaches
+from .buffers import SPAN_LENGTH_BITS, Buffer, check_label_size, pair_count
+
+
+def distances(sources: Iterable[Buffer], targets: Iterable[Buffer]) -> list[float]:
+    """The distance from each source label to the target label at the same position."""
+    return list(map(distance, *_paired(sources, targets)))
+
+
+def reachable(sources: Iterable[Buffer], targets: Iterable[Buffer]) -> list[bool]:
+    """Whether each source label reaches the target label at the same position."""
+    return list(map(reaches, *_paired(sources, targets)))
+
+
+def matrix(sources: Iterable[Buffer], targets: Iterable[Buffer]) -> list[list[float]]:
+    """The distance from every source label to every target label, a row for each source."""
+    sources, targets = _listed(sources), _listed(targets)
+    height, width = len(sources), len(targets)
+    blob, spans = _pack(sources + targets)
+    rows = array("q", range(height + width))
+    out = array("d", [0.0]) * (height * width)
+    batch.matrix(blob, spans, rows[:height], rows[height:], out)
+    return [out[row * width : (row + 1) * width].tolist() for row in range(height)]
+
+
+def _listed(labels: Iterable[Buffer]) -> list[Buffer]:
+    if isinstance(labels, bytes | bytearray | memoryview):
+        raise TypeError("expected a sequence of labels, not one label")
+    return list(labels)
+
+
+def _paired(sources: Iterable[Buffer], targets: Iterable[Buffer]) -> tuple[list[Buffer], list[Buffer]]:
+    sources, targets = _listed(sources), _listed(targets)
+    pair_count(len(sources), len(targets))
+    return sources, targets
+
+
+def _pack(labels: list[Buffer]) -> tuple[bytearray, "array[int]"]:
+    blob, spans = bytearray(), array("Q")
+    for label in map(memoryview, labels):
+        check_label_size(label.nbytes)
+        spans.append(len(blob) << SPAN_LENGTH_BITS | label.nbytes)
+        blob += label.tobytes()
+    return blob, spans
