@@ -1,0 +1,1 @@
+"""Connections between vertices and the separator pieces of their ancestor calls."""

@@ -1,0 +1,37 @@
+"""The vertices just outside a region. A walk through them that is no longer than the walk inside
+shows that an earlier separator already answers; any choice of them is correct."""
+
+from ..embedding.plane import PlaneGraph
+from ..jit import Flags, Ints, kernel, tight
+
+# Entering a vertex of a higher degree from each of its many small regions would take quadratic time.
+_LARGEST_DEGREE = 32
+
+
+@kernel
+def grow_halo(plane: PlaneGraph, queue: Ints, region_size: int, limit: int, seen: Flags) -> int:
+    """`queue` starts with the region: append up to `limit` vertices around it, breadth first.
+
+    `seen` is all false on entry and on return. Returns the new length of the queue.
+    """
+    for index in range(region_size):
+        seen[queue[index]] = True
+    scanned, count = 0, region_size
+    while scanned < count < region_size + limit:
+        vertex = queue[scanned]
+        scanned += 1
+        for dart in range(plane.first_dart[vertex], plane.first_dart[vertex + 1]):
+            head = plane.head[dart]
+            if not seen[head] and count < region_size + limit and _worth_entering(plane, head, region_size):
+                seen[head] = True
+                queue[count] = head
+                count += 1
+    for index in range(count):
+        seen[queue[index]] = False
+    return count
+
+
+@tight
+def _worth_entering(plane: PlaneGraph, vertex: int, region_size: int) -> bool:
+    degree = plane.first_dart[vertex + 1] - plane.first_dart[vertex]
+    return 1 < degree <= max(_LARGEST_DEGREE, region_size)
