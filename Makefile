@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 C_SOURCES := $(shell find decoder labels -name '*.[ch]' -not -path '*/build/*' -not -path '*/node_modules/*')
 
-.PHONY: setup test lint demo bench clean
+.PHONY: setup test lint demo fuzz proto bench clean
 
 setup: .venv/native
 
@@ -25,6 +25,16 @@ lint: setup
 
 demo: setup
 	PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh build/demo
+
+fuzz: setup
+	PYTHONPATH=tests $(BIN)/python -m fuzz.campaign build/fuzz --seconds 600
+
+# Generated code may be no newer than the oldest protobuf runtime that pyproject.toml allows.
+proto:
+	$(PYTHON) -m venv build/protoc
+	build/protoc/bin/pip install --quiet grpcio-tools==1.62.3
+	build/protoc/bin/python -m grpc_tools.protoc -Iplanarlabels_decoder=proto \
+		--python_out=decoder --pyi_out=decoder planarlabels_decoder/label.proto
 
 bench: setup
 	$(BIN)/pip install --quiet --editable '.[bench]'
