@@ -1,0 +1,48 @@
+"""Small self-contained distance and reachability labels for planar and nearly planar graphs."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .encoder import encode as encode
+    from .errors import InputError as InputError
+    from .errors import LimitError as LimitError
+    from .errors import PlanarLabelsError as PlanarLabelsError
+    from .graph import Graph as Graph
+    from .ids import UnknownVertexError as UnknownVertexError
+    from .labels import Labels as Labels
+    from .labels import load as load
+    from .readers import read_graph as read_graph
+    from .store import DamagedFileError as DamagedFileError
+    from .verification import WrongGraphError as WrongGraphError
+    from .verification import verify as verify
+
+# Each name is imported on first use, so that answering a query never waits for Numba or SciPy.
+_MODULE_OF = {
+    "DamagedFileError": "store",
+    "Graph": "graph",
+    "InputError": "errors",
+    "Labels": "labels",
+    "LimitError": "errors",
+    "PlanarLabelsError": "errors",
+    "UnknownVertexError": "ids",
+    "WrongGraphError": "verification",
+    "encode": "encoder",
+    "load": "labels",
+    "read_graph": "readers",
+    "verify": "verification",
+}
+__all__ = list(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("planar-labels")
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,195 @@
+"""The labels of one build, and the questions they answer."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from planarlabels_decoder import NoDistancesError, batch
+
+from .atomic import PathLike
+from .errors import InputError, LimitError
+from .ids import VertexIds
+from .memory import usable_memory
+from .parallel import run_in_slices, thread_count
+from .store import BuildInfo, Container, layout
+from .store.table import LabelTable
+from .store.vertices import Rows, StoredVertices
+
+if TYPE_CHECKING:
+    from .nearest import PointIndex
+
+# Long enough to hide the cost of a Python call, short enough that the rows stay in the cache.
+_PAIRS_PER_SLICE = 1 << 15
+_MIN_CELLS_PER_SLICE = 1 << 16
+_MAX_SOURCES_PER_SLICE = 2048  # each slice unpacks the targets anew, but Ctrl-C waits for a whole slice
+
+
+def load(path: PathLike) -> "Labels":
+    """Open a .labels file. It is memory-mapped: only the parts that a question needs are read."""
+    return Labels(Container.open(path))
+
+
+class Labels(Mapping[Any, bytes]):
+    """A read-only mapping from vertex id to serialized label. Get one from `encode` or `load`."""
+
+    def __init__(self, container: Container, ids: VertexIds | None = None) -> None:
+        if container.kind != layout.KIND:
+            raise InputError(f"{container.name} holds {container.kind!r}, not labels")
+        with container.parsing("its metadata"):
+            self.info = BuildInfo.from_json(container.metadata["build"])
+        self._container = container
+        self._table = LabelTable(container)
+        self._vertices = StoredVertices(container, len(self._table), ids)
+
+    @property
+    def ids(self) -> VertexIds:
+        """The ids of the vertices that have labels."""
+        return self._vertices.ids
+
+    @property
+    def coords(self) -> NDArray[np.float64] | None:
+        """The x and y of each of `ids`, NaN where unknown; None if the graph had no coordinates."""
+        return self._vertices.coords
+
+    @property
+    def geographic(self) -> bool:
+        """Whether `coords` are longitude and latitude in degrees."""
+        return self._vertices.geographic
+
+    @property
+    def sizes(self) -> NDArray[np.int64]:
+        """The bytes in the label of each of `ids`."""
+        return self._table.sizes()
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.ids)
+
+    def __getitem__(self, vertex_id: Hashable) -> bytes:
+        return self._table[self._vertices.row_of(vertex_id)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._container, self.ids)
+
+    def __repr__(self) -> str:
+        return f"<Labels of {len(self):,} vertices, {self.info.method}, epsilon {self.info.epsilon:g}>"
+
+    def save(self, path: PathLike) -> None:
+        """Write a .labels file. An earlier file at `path` is replaced only once the new one is whole."""
+        self._container.save(path)
+
+    def check(self) -> None:
+        """Test every checksum now, rather than each part's when it is first used."""
+        self._container.check_all()
+
+    def by_position(self) -> "Labels":
+        """The same labels under the ids 0, 1, 2, ...: their positions in `ids`, which need no search."""
+        return Labels(self._container, VertexIds.of(range(len(self))))
+
+    def distances(
+        self, sources: Iterable[Any], targets: Iterable[Any], *, threads: int | None = None
+    ) -> NDArray[np.float64]:
+        """The distance from each source to the target at the same position; inf where there is no path."""
+        self._require_distances()
+        return self._answer_pairs(batch.distances, np.float64, sources, targets, threads)
+
+    def reachable(
+        self, sources: Iterable[Any], targets: Iterable[Any], *, threads: int | None = None
+    ) -> NDArray[np.bool_]:
+        """Whether each source reaches the target at the same position."""
+        return self._answer_pairs(batch.reachable, np.bool_, sources, targets, threads)
+
+    def matrix(
+        self, sources: Iterable[Any], targets: Iterable[Any], *, threads: int | None = None
+    ) -> NDArray[np.float64]:
+        """The distance from every source (a row) to every target (a column)."""
+        self._require_distances()
+        sources, targets = _as_column(sources, "sources"), _as_column(targets, "targets")
+        answers = _allocate_matrix(len(sources), len(targets))
+        source_rows, target_rows = self._checked_rows(sources), self._checked_rows(targets)
+        if answers.size == 0:
+            return answers
+
+        def fill(part: slice) -> None:
+            batch.matrix(self._table.blob, self._table.spans, source_rows[part], target_rows, answers[part])
+
+        even_share = -(-len(sources) // thread_count(threads))
+        slice_size = max(min(even_share, _MAX_SOURCES_PER_SLICE), _MIN_CELLS_PER_SLICE // len(targets))
+        run_in_slices(fill, len(sources), slice_size, threads)
+        return answers
+
+    def nearest(self, x: Any, y: Any) -> Any:
+        """The id of the labelled vertex nearest to a position; for arrays of positions, a list of ids.
+
+        On a map, x is the longitude and y the latitude, and nearness is measured on the globe.
+        """
+        rows = self._point_index.nearest(x, y)
+        return self.ids[int(rows)] if rows.ndim == 0 else [self.ids[row] for row in rows.tolist()]
+
+    @cached_property
+    def _point_index(self) -> "PointIndex":
+        from .nearest import PointIndex  # SciPy is slow to import, and most queries do without it
+
+        return PointIndex(self.coords, self.geographic)
+
+    def _require_distances(self) -> None:
+        if self.info.reach_only:
+            raise NoDistancesError
+
+    def _answer_pairs(
+        self,
+        decode: Callable[..., Any],
+        dtype: type,
+        sources: Iterable[Any],
+        targets: Iterable[Any],
+        threads: int | None,
+    ) -> NDArray[Any]:
+        sources, targets = _as_column(sources, "sources"), _as_column(targets, "targets")
+        if len(sources) != len(targets):
+            raise InputError(f"pairs need as many sources as targets, not {len(sources)} and {len(targets)}")
+        self._container.expect_reads(2 * len(sources))
+        answers: NDArray[Any] = np.empty(len(sources), dtype)
+
+        def fill(part: slice) -> None:
+            source_rows, target_rows = self._checked_rows(sources[part]), self._checked_rows(targets[part])
+            decode(self._table.blob, self._table.spans, source_rows, target_rows, answers[part])
+
+        run_in_slices(fill, len(answers), _PAIRS_PER_SLICE, threads)
+        return answers
+
+    def _checked_rows(self, vertex_ids: Sequence[Any]) -> Rows:
+        """The rows of some ids, after making sure that their labels are as they were written."""
+        self._container.expect_reads(len(vertex_ids))
+        rows = self._vertices.rows_of(vertex_ids)
+        self._table.check(rows)
+        return rows
+
+
+def _as_column(vertex_ids: Any, name: str) -> Sequence[Any]:
+    """Something that slices by position. A list stays a list: NumPy would turn [1, "a"] into text."""
+    is_array = hasattr(vertex_ids, "__array__")
+    if isinstance(vertex_ids, str | bytes) or not (isinstance(vertex_ids, Iterable) or is_array):
+        raise InputError(f"{name} must be a sequence of vertex ids, such as [{vertex_ids!r}]")
+    if is_array:
+        column: Any = np.asarray(vertex_ids)
+        if column.ndim != 1:
+            raise InputError(f"{name} must be a flat sequence of vertex ids, not of shape {column.shape}")
+        return column
+    return vertex_ids if isinstance(vertex_ids, list | tuple | range) else list(vertex_ids)
+
+
+def _allocate_matrix(rows: int, columns: int) -> NDArray[np.float64]:
+    # The allocation itself may well succeed, and the system then kills the process as it fills up.
+    size = 8 * rows * columns
+    if size <= usable_memory():
+        with suppress(MemoryError):
+            return np.empty((rows, columns))
+    raise LimitError(
+        f"a matrix of {rows:,} x {columns:,} distances needs {size / 1e9:,.1f} GB, more than fits"
+        " in memory; the command `planarlabels matrix` streams one of any size to a file"
+    )

@@ -1,0 +1,36 @@
+"""What a file records about how it was built."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+@dataclass(frozen=True)
+class BuildInfo:
+    epsilon: float
+    method: str  # "compact", "thorup" or "reach-only"
+    directed: bool
+    vertex_count: int  # of the whole graph, also where only a subset has labels
+    arc_count: int
+    crossings: int  # edges left out of the planar skeleton
+    build: int  # the fingerprint that every label carries
+    graph_digest: str
+    subset: bool
+    read_options: Mapping[str, Any] = field(default_factory=dict)  # how to read the graph's file again
+
+    @property
+    def reach_only(self) -> bool:
+        return self.method == "reach-only"
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain Python values, so that NumPy scalars and `epsilon=1` give the same bytes as their twins."""
+        return {name: kind(getattr(self, name)) for name, kind in _json_types().items()}
+
+    @classmethod
+    def from_json(cls, values: Mapping[str, Any]) -> "BuildInfo":
+        """Keys added by later versions are ignored."""
+        return cls(**{name: kind(values[name]) for name, kind in _json_types().items()})
+
+
+def _json_types() -> dict[str, type]:
+    return {item.name: item.type if isinstance(item.type, type) else dict for item in fields(BuildInfo)}

@@ -1,0 +1,84 @@
+"""Streaming labels into a file as the encoder finishes them."""
+
+import io
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any, BinaryIO, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..atomic import PathLike, atomic_write
+from ..errors import LimitError
+from ..ids import VertexIds
+from . import layout
+from .container import Container, ContainerWriter
+from .info import BuildInfo
+from .vertices import write_vertices
+
+if TYPE_CHECKING:
+    from ..labels import Labels
+
+
+class LabelWriter:
+    """Takes one label for each id, in any order. Use it in a `with` block.
+
+    Nothing appears at `path` until `finish`. With no path, the file is built in memory.
+    """
+
+    def __init__(
+        self, path: PathLike | None, ids: VertexIds, coords: NDArray[np.float64] | None, geographic: bool
+    ) -> None:
+        self._path = path
+        self._vertices = (ids, coords, geographic)
+        self._spans = np.zeros(len(ids), np.uint64)
+        self._appended = 0
+        self._total_size = 0
+        self._draft = ExitStack()
+        self._file: BinaryIO = io.BytesIO() if path is None else self._draft.enter_context(atomic_write(path))
+        self._writer = ContainerWriter(self._file)
+        self._writer.append(layout.LABEL_BYTES, np.empty(0, np.uint8))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
+        # After `finish` there is no draft left. Before it, only an error makes `atomic_write` discard one.
+        error = error or RuntimeError("the labels were never finished")
+        self._draft.__exit__(type(error), error, traceback)
+
+    def append(
+        self, rows: NDArray[np.integer[Any]], blob: NDArray[np.uint8], ends: NDArray[np.int64]
+    ) -> None:
+        """Add whole labels: that of `rows[i]` is `blob[ends[i - 1]:ends[i]]`, and the first starts at 0."""
+        if len(rows) != len(ends):
+            raise ValueError(f"{len(rows)} rows cannot have {len(ends)} labels")
+        if len(rows) == 0:
+            return
+        lengths = np.diff(ends, prepend=0)
+        size = int(ends[-1])
+        if lengths.min() <= 0 or size > len(blob):
+            raise ValueError("the ends of the labels must ascend within the blob")
+        if lengths.max() > layout.MAX_LABEL_SIZE:
+            raise LimitError(f"a label has {lengths.max():,} bytes; the limit is {layout.MAX_LABEL_SIZE:,}")
+        if self._total_size + size > layout.MAX_TOTAL_SIZE:
+            raise LimitError(f"the labels together exceed the limit of {layout.MAX_TOTAL_SIZE:,} bytes")
+        starts = (ends - lengths).astype(np.uint64) + np.uint64(self._total_size)
+        self._spans[rows] = starts << np.uint64(layout.LENGTH_BITS) | lengths.astype(np.uint64)
+        self._writer.append(layout.LABEL_BYTES, blob[:size])
+        self._total_size += size
+        self._appended += len(rows)
+
+    def finish(self, info: BuildInfo) -> "Labels":
+        from ..labels import Labels  # which itself builds on this package
+
+        if self._appended != len(self._spans) or not self._spans.all():
+            raise ValueError("each id needs exactly one label")
+        self._writer.append(layout.LABEL_SPANS, self._spans)
+        metadata = write_vertices(self._writer, *self._vertices)
+        self._writer.finish(layout.KIND, {**metadata, "build": info.to_json()})
+        self._draft.close()
+        if self._path is not None:
+            return Labels(Container.open(self._path))
+        assert isinstance(self._file, io.BytesIO)
+        # The caller's own id objects are kept: some of them would come back from the file as text.
+        return Labels(Container(self._file.getvalue(), "the file in memory"), self._vertices[0])
