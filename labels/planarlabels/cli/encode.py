@@ -1,0 +1,68 @@
+"""Turn a graph into a .labels file."""
+
+import argparse
+import time
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import numpy as np
+
+from ..atomic import check_writable
+from ..errors import InputError
+from ..extras import require
+from . import options, summary
+from .console import Progress, note
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_graph_file(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="LABELS", help="the file to write")
+    options.add_epsilon(parser)
+    parser.add_argument(
+        "--method", choices=["auto", "compact", "thorup"], default="auto", help="default: auto"
+    )
+    parser.add_argument("--reach-only", action="store_true", help="store reachability, and no distances")
+    parser.add_argument("--only", metavar="IDS_FILE", help="label only the vertices listed in this file")
+    options.add_threads(parser)
+    parser.add_argument("--resume", action="store_true", help="continue an interrupted run")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print only errors")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    started = time.monotonic()
+    check_writable(arguments.output, arguments.graph, arguments.coords, arguments.only)
+    with Progress("encoding", arguments.quiet) as progress, _connect(arguments.scheduler) as client:
+        graph = options.read_graph_file(arguments)
+        only = None
+        if arguments.only is not None:
+            only = list(graph.ids.take(np.unique(options.read_id_file(arguments.only, graph.ids))))
+        from ..encoder import encode  # after the input is known to be good: Numba is slow to import
+
+        labels = encode(
+            graph,
+            epsilon=arguments.epsilon,
+            method=arguments.method,
+            reach_only=arguments.reach_only,
+            only=only,
+            threads=arguments.threads,
+            output=arguments.output,
+            resume=arguments.resume,
+            client=client,
+            progress=progress,
+        )
+    if not arguments.quiet:
+        note(f"wrote {arguments.output} in {time.monotonic() - started:.1f} s")
+        for text in graph.notes:
+            note(f"input: {text}")
+        note(summary.in_words(summary.facts(labels, arguments.output)))
+
+
+def _connect(address: str | None) -> AbstractContextManager[Any]:
+    if address is None:
+        return nullcontext()
+    distributed = require("distributed", "dask")
+    try:
+        return distributed.Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot connect to the Dask scheduler at {address}: {error}") from None

@@ -1,0 +1,1 @@
+"""Labels and answers as tables: CSV, Parquet, SQLite and PostgreSQL."""

@@ -1,0 +1,185 @@
+"""Checking labels against SciPy's exact distances."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import dijkstra
+
+from .errors import InputError
+from .graph import Graph
+from .ids import UnknownVertexError
+from .labels import Labels
+
+FLOAT_TOLERANCE = 1e-9
+_EXACT_INTEGERS = 2.0**53
+_WORK = 20_000_000  # vertices settled by all the full searches together, unless the caller says otherwise
+_MIN_SEARCHES = 8
+_PAIRS_PER_BATCH = 1 << 20
+_NEAR_SPACINGS = (4, 32, 256, 2048)  # one vertex in so many is a source
+_KEPT_VIOLATIONS = 10
+
+Longs = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+class Violation(NamedTuple):
+    source: Any
+    target: Any
+    exact: float
+    distance: float | None  # None for reach-only labels
+    reaches: bool
+
+
+@dataclass
+class Report:
+    """What `verify` found. Stretch is answer / exact; it is None if no pair has a positive, finite answer."""
+
+    all_pairs: bool
+    pairs: int = 0
+    near_pairs: int = 0  # how many of `pairs` were picked for being close
+    violation_count: int = 0
+    violations: list[Violation] = field(default_factory=list)  # the first few
+    mean_stretch: float | None = None  # over uniformly chosen pairs, so without the near ones
+    worst_stretch: float | None = None
+
+    @property
+    def ok(self) -> bool:
+        return self.violation_count == 0
+
+
+class WrongGraphError(InputError):
+    """The labels are another graph's. If the vertices are the same, `report` says how they fare on this."""
+
+    def __init__(self, difference: str, report: Report | None = None) -> None:
+        super().__init__(f"the labels were not made from this graph: {difference}")
+        self.report = report
+
+
+def verify(labels: Labels, graph: Graph, *, sources: int | None = None, seed: int = 0) -> Report:
+    """Compare the answers with exact ones: on all pairs if the graph is small, else on a sample.
+
+    The sample pairs `sources` random vertices with every labelled one, and adds near pairs everywhere.
+    """
+    if sources is not None and sources < 1:
+        raise InputError(f"sources must be at least 1, not {sources}")
+    if seed < 0:
+        raise InputError(f"the seed must not be negative, but is {seed}")
+    labels.check()
+    vertices = _labelled_vertices(labels, graph)
+    searches = sources or max(_MIN_SEARCHES, _WORK // max(1, graph.vertex_count))
+    judge = _Judge(labels, graph, all_pairs=searches >= len(vertices))
+    for pairs in _exact_pairs(graph, vertices, searches, np.random.default_rng(seed)):
+        judge.add(pairs)
+    if graph.digest.hex() != labels.info.graph_digest:
+        raise WrongGraphError("its arcs or weights differ, or it was read with other options", judge.report)
+    return judge.report
+
+
+def _labelled_vertices(labels: Labels, graph: Graph) -> Longs:
+    if graph.vertex_count != (expected := labels.info.vertex_count):
+        raise WrongGraphError(f"it has {graph.vertex_count:,} vertices, and theirs had {expected:,}")
+    try:
+        return graph.ids.indices_of(labels.ids)
+    except UnknownVertexError:
+        raise WrongGraphError("its vertices have other ids") from None
+
+
+class _Pairs(NamedTuple):
+    """Pairs of positions in `labels.ids`, and their exact distances."""
+
+    sources: Longs
+    targets: Longs
+    exact: Floats
+    near: bool
+
+    def reversed(self) -> "_Pairs":
+        return self._replace(sources=self.targets, targets=self.sources)
+
+
+def _exact_pairs(graph: Graph, vertices: Longs, searches: int, rng: np.random.Generator) -> Iterator[_Pairs]:
+    if len(vertices) == 0:
+        return
+    forward = graph.to_scipy()
+    if searches >= len(vertices):
+        yield from _whole_rows(forward, vertices, np.arange(len(vertices)))
+        return
+    # Half of the searches run backwards, so that every label is tried both as a source and as a target.
+    backward = forward.T.tocsr() if graph.directed else forward
+    roots = rng.choice(len(vertices), searches, replace=False)
+    yield from _whole_rows(forward, vertices, roots[::2])
+    yield from map(_Pairs.reversed, _whole_rows(backward, vertices, roots[1::2]))
+    for spacing in _NEAR_SPACINGS:
+        yield _near_pairs(forward, vertices, spacing, rng)
+        yield _near_pairs(backward, vertices, spacing, rng).reversed()
+
+
+def _whole_rows(matrix: Any, vertices: Longs, roots: Longs) -> Iterator[_Pairs]:
+    step = max(1, _PAIRS_PER_BATCH // matrix.shape[0])
+    for start in range(0, len(roots), step):
+        some = roots[start : start + step]
+        exact = dijkstra(matrix, indices=vertices[some])[:, vertices]
+        targets = np.tile(np.arange(len(vertices)), len(some))
+        yield _Pairs(np.repeat(some, len(vertices)), targets, exact.ravel(), near=False)
+
+
+def _near_pairs(matrix: Any, vertices: Longs, spacing: int, rng: np.random.Generator) -> _Pairs:
+    """One search from many roots at once gives every vertex its exact distance from the nearest root."""
+    roots = rng.choice(len(vertices), -(-len(vertices) // spacing), replace=False)
+    exact, _, nearest = dijkstra(matrix, indices=vertices[roots], min_only=True, return_predecessors=True)
+    position = np.empty(matrix.shape[0], np.int64)
+    position[vertices[roots]] = roots
+    targets = np.flatnonzero(np.isfinite(exact[vertices]))
+    return _Pairs(position[nearest[vertices[targets]]], targets, exact[vertices[targets]], near=True)
+
+
+class _Judge:
+    """Asks the labels about batches of pairs, and keeps the score."""
+
+    def __init__(self, labels: Labels, graph: Graph, all_pairs: bool) -> None:
+        self.report = Report(all_pairs)
+        self._labels = labels
+        self._by_position = labels.by_position()
+        self._integer_weights = bool((graph.weight == np.floor(graph.weight)).all())
+        self._stretch_sum = 0.0
+        self._stretch_count = 0
+
+    def add(self, pairs: _Pairs) -> None:
+        reaches = self._by_position.reachable(pairs.sources, pairs.targets)
+        wrong = reaches != np.isfinite(pairs.exact)
+        distances = None
+        if not self._labels.info.reach_only:
+            distances = self._by_position.distances(pairs.sources, pairs.targets)
+            wrong |= ~self._keeps_promise(distances, pairs.exact)
+            self._record_stretch(distances, pairs)
+        report = self.report
+        report.pairs += len(wrong)
+        report.near_pairs += len(wrong) if pairs.near else 0
+        report.violation_count += int(wrong.sum())
+        for i in np.flatnonzero(wrong)[: _KEPT_VIOLATIONS - len(report.violations)]:
+            source, target = self._labels.ids[pairs.sources[i]], self._labels.ids[pairs.targets[i]]
+            distance = None if distances is None else float(distances[i])
+            report.violations.append(
+                Violation(source, target, float(pairs.exact[i]), distance, bool(reaches[i]))
+            )
+
+    def _keeps_promise(self, distances: Floats, exact: Floats) -> NDArray[np.bool_]:
+        # Sums of integers are exact in doubles up to 2^53. Anything else depends on the order of addition.
+        slack = np.where(self._integer_weights & (exact <= _EXACT_INTEGERS), 0.0, FLOAT_TOLERANCE)
+        epsilon = self._labels.info.epsilon
+        # Rounded up by two units in the last place, lest this arithmetic blame an answer at the bound.
+        factor = (1 + epsilon) * (1 + 2.0**-51) if epsilon else 1.0
+        return (exact * (1 - slack) <= distances) & (distances <= exact * factor * (1 + slack))
+
+    def _record_stretch(self, distances: Floats, pairs: _Pairs) -> None:
+        measurable = (pairs.exact > 0) & np.isfinite(pairs.exact) & np.isfinite(distances)
+        stretch = distances[measurable] / pairs.exact[measurable]
+        if len(stretch) == 0:
+            return
+        self.report.worst_stretch = max(self.report.worst_stretch or 0.0, float(stretch.max()))
+        if not pairs.near:
+            self._stretch_sum += float(stretch.sum())
+            self._stretch_count += len(stretch)
+            self.report.mean_stretch = self._stretch_sum / self._stretch_count
