@@ -29,6 +29,13 @@ class Column(NamedTuple):
     rows: memoryview  # the spans asked for
 
 
+def label_bytes(label: Buffer) -> bytes:
+    try:
+        return memoryview(label).tobytes()
+    except TypeError:
+        raise TypeError(f"a label must be bytes, not {type(label).__name__}") from None
+
+
 def flat_view(buffer: Buffer, item_type: str, name: str) -> "memoryview[Any]":
     """A one-dimensional view of `buffer`, which the caller knows as `name`."""
     view = memoryview(buffer)

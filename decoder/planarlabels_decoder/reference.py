@@ -6,7 +6,7 @@ from typing import Any
 from google.protobuf.message import DecodeError
 
 from . import compact, reach, thorup
-from .buffers import Buffer
+from .buffers import Buffer, label_bytes
 from .errors import (
     MalformedLabelError,
     MismatchedLabelsError,
@@ -23,10 +23,7 @@ SECTIONS = {"reach": reach, "compact": compact, "thorup": thorup}
 
 def parse(label: Buffer) -> Label:
     """Open a label's envelope and check it."""
-    try:
-        serialized = memoryview(label).tobytes()
-    except TypeError:
-        raise TypeError(f"a label must be bytes, not {type(label).__name__}") from None
+    serialized = label_bytes(label)
     check_framing(serialized)
     try:
         message = Label.FromString(serialized)

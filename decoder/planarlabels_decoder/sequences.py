@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from . import batch
 from ._backend import distance, reaches
-from .buffers import SPAN_LENGTH_BITS, Buffer, check_label_size, pair_count
+from .buffers import SPAN_LENGTH_BITS, Buffer, check_label_size, label_bytes, pair_count
 
 
 def distances(sources: Iterable[Buffer], targets: Iterable[Buffer]) -> list[float]:
@@ -43,8 +43,9 @@ def _paired(sources: Iterable[Buffer], targets: Iterable[Buffer]) -> tuple[list[
 
 def _pack(labels: list[Buffer]) -> tuple[bytearray, "array[int]"]:
     blob, spans = bytearray(), array("Q")
-    for label in map(memoryview, labels):
-        check_label_size(label.nbytes)
-        spans.append(len(blob) << SPAN_LENGTH_BITS | label.nbytes)
-        blob += label.tobytes()
+    for label in labels:
+        serialized = label_bytes(label)
+        check_label_size(len(serialized))
+        spans.append(len(blob) << SPAN_LENGTH_BITS | len(serialized))
+        blob += serialized
     return blob, spans
