@@ -1,0 +1,103 @@
+/* A libFuzzer target for the C decoder.
+ *
+ * An input is a kind (one byte), the size of the first part (two bytes), and two parts. The parts are
+ * whole labels, or bare sections, which lets a mutation change a section's size. Each lies in a heap
+ * block of exactly its size, so that AddressSanitizer sees a read of one byte too many. */
+#undef NDEBUG
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "envelope.h"
+#include "sections.h"
+
+enum { WHOLE_LABELS, REACH_SECTIONS, COMPACT_SECTIONS, THORUP_SECTIONS, KIND_COUNT };
+enum { HEADER_SIZE = 3, MAX_ENVELOPE_SIZE = 20 };
+enum { MATRIX_SIDE = 19 }; /* fills a few vector registers and leaves a remainder */
+
+static pl_bytes heap_copy(const uint8_t *data, size_t size) {
+    return (pl_bytes){memcpy(malloc(size), data, size), size};
+}
+
+static pl_bytes in_envelope(int kind, pl_bytes section) {
+    static const uint8_t tags[] = {0, PL_TAG_REACH, PL_TAG_COMPACT, PL_TAG_THORUP};
+    static const uint8_t build[] = {PL_TAG_BUILD, 7, 0, 0, 0};
+    uint8_t *label = malloc(section.size + MAX_ENVELOPE_SIZE), *at = label;
+    *at++ = PL_TAG_VERSION;
+    *at++ = PL_FORMAT_VERSION;
+    *at++ = tags[kind];
+    size_t size = section.size;
+    for (; size >= 0x80; size >>= 7) *at++ = (uint8_t)(size | 0x80);
+    *at++ = (uint8_t)size;
+    memcpy(at, section.data, section.size);
+    memcpy(at + section.size, build, sizeof build);
+    pl_bytes copy = heap_copy(label, (size_t)(at - label) + section.size + sizeof build);
+    free(label);
+    return copy;
+}
+
+static int same_bytes(pl_bytes a, pl_bytes b) { return a.data == b.data && a.size == b.size; }
+
+static void check_parsers_agree(pl_bytes bytes) {
+    pl_label usual, any;
+    if (!pl_parse_usual_label(bytes, &usual)) return;
+    assert(pl_parse_any_label(bytes, &any) == PL_OK);
+    assert(usual.version == any.version && usual.component == any.component && usual.build == any.build);
+    assert(same_bytes(usual.reach, any.reach) && same_bytes(usual.compact, any.compact) &&
+           same_bytes(usual.thorup, any.thorup));
+}
+
+/* A matrix unpacks whole labels, so it may notice damage that a single query never reads. */
+static void check_labels(const pl_bytes labels[2]) {
+    pl_bytes side[MATRIX_SIDE];
+    double cells[MATRIX_SIDE * MATRIX_SIDE];
+    for (int i = 0; i < MATRIX_SIDE; i++) side[i] = labels[i % 2];
+    pl_status matrix_status = pl_matrix(side, MATRIX_SIDE, side, MATRIX_SIDE, cells);
+
+    for (int pair = 0; pair < 4; pair++) {
+        int source = pair / 2, target = pair % 2, reaches = -1;
+        if (pl_reaches(labels[source], labels[target], &reaches) == PL_OK)
+            assert(reaches == 0 || reaches == 1);
+
+        double distance = -1, cell = -1;
+        pl_status cell_status = pl_matrix(&labels[source], 1, &labels[target], 1, &cell);
+        if (pl_distance(labels[source], labels[target], &distance) != PL_OK) continue;
+        assert(distance >= 0);
+        if (cell_status == PL_OK) assert(cell == distance);
+        for (int row = source; row < MATRIX_SIDE && matrix_status == PL_OK; row += 2)
+            for (int column = target; column < MATRIX_SIDE; column += 2)
+                assert(cells[row * MATRIX_SIDE + column] == distance);
+    }
+    check_parsers_agree(labels[0]);
+    check_parsers_agree(labels[1]);
+}
+
+static void check_sections(int kind, const pl_bytes sections[2]) {
+    for (int source = 0; source < 2; source++) {
+        pl_bytes from = sections[source], to = sections[1 - source];
+        double distance;
+        int reaches;
+        if (kind == REACH_SECTIONS) pl_reach_query(from, to, &reaches);
+        if (kind == COMPACT_SECTIONS) pl_compact_query(from, to, &distance);
+        if (kind == THORUP_SECTIONS) pl_thorup_query(from, to, &distance);
+    }
+    pl_bytes labels[2] = {in_envelope(kind, sections[0]), in_envelope(kind, sections[1])};
+    check_labels(labels);
+    free((void *)labels[0].data);
+    free((void *)labels[1].data);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    if (size < HEADER_SIZE) return 0;
+    int kind = data[0] % KIND_COUNT;
+    size_t both = size - HEADER_SIZE, first = (data[1] | (size_t)data[2] << 8) % (both + 1);
+    pl_bytes parts[2] = {heap_copy(data + HEADER_SIZE, first),
+                         heap_copy(data + HEADER_SIZE + first, both - first)};
+    if (kind == WHOLE_LABELS)
+        check_labels(parts);
+    else
+        check_sections(kind, parts);
+    free((void *)parts[0].data);
+    free((void *)parts[1].data);
+    return 0;
+}
