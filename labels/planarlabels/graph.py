@@ -30,6 +30,9 @@ class Graph:
     coords: np.ndarray | None  # float64[n, 2], NaN where unknown
     geographic: bool  # whether coords are longitude and latitude in degrees
     notes: tuple[str, ...]  # how the input was understood, for the summary
+    read_options: Mapping[
+        str, Any
+    ]  # the choices given to read_graph, so that it can be read the same way again
 
     def __init__(
         self,
@@ -42,6 +45,7 @@ class Graph:
         coords: np.ndarray | None = None,
         geographic: bool = False,
         notes: Iterable[str] = (),
+        read_options: Mapping[str, Any] | None = None,
         locate: Callable[[int], str] | None = None,
     ) -> None:
         """Check arcs given by vertex number. `locate` says where an arc came from, for errors."""
@@ -66,6 +70,7 @@ class Graph:
             coords=coords,
             geographic=bool(geographic) and coords is not None,
             notes=tuple(notes),
+            read_options=dict(read_options or {}),
         )
 
     @classmethod
@@ -92,15 +97,16 @@ class Graph:
         points = None
         if positions:
             points = np.full((len(ids), 2), np.nan)
-            points[placed] = [_point(vertex_id, position) for vertex_id, position in positions.items()]
+            points[placed] = as_points(positions)
         return cls(ids, tail, head, weights, directed=directed, coords=points, geographic=geographic)
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: str | None = None) -> "Graph":
         """A graph from any networkx graph or multigraph, with any hashable nodes.
 
-        `weight` names the edge attribute. By default it is `weight`, else `length`, else every edge
-        counts 1. Coordinates come from the node attributes `x` and `y`, `lon` and `lat`, or `pos`.
+        `weight` names the edge attribute. By default it is `weight` (1 where an edge lacks it), else one
+        of the usual names such as `length`, else every edge counts 1. Coordinates come from the node
+        attributes `x` and `y`, `lon` and `lat`, or `pos`.
         """
         from .readers.networkx_graphs import read_networkx
 
@@ -191,6 +197,10 @@ def _is_symmetric(tail: np.ndarray, head: np.ndarray, weight: np.ndarray, vertex
     reverse = downward[np.argsort(head[downward].astype(np.int64) * vertex_count + tail[downward])]
     pairs = (tail, head), (head, tail), (weight, weight)
     return all(np.array_equal(forward[upward], backward[reverse]) for forward, backward in pairs)
+
+
+def as_points(positions: Mapping[Any, Any]) -> np.ndarray:
+    return np.array([_point(*item) for item in positions.items()], np.float64).reshape(-1, 2)
 
 
 def _point(vertex_id: Hashable, position: Any) -> tuple[float, float]:

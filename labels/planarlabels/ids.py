@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import unicodedata
 from abc import abstractmethod
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -226,7 +227,10 @@ class _TextIds(VertexIds):
     def _find(self, vertex_id: Any) -> int:
         if isinstance(vertex_id, int | np.integer):
             vertex_id = str(vertex_id)
-        return self._find_key(vertex_id) if isinstance(vertex_id, str) else _MISSING
+        if not isinstance(vertex_id, str):
+            return _MISSING
+        index = self._find_key(vertex_id)
+        return self._find_key(tidy_text(vertex_id)) if index == _MISSING else index
 
     def _find_all(self, column: np.ndarray | list[Any]) -> np.ndarray:
         if self._index_of_key is None and len(column) * _BATCH_SHARE >= len(self):
@@ -299,6 +303,13 @@ class _MixedIds(_TextIds):
 
     def __iter__(self) -> Iterator[Any]:
         return map(self._id_at, range(len(self)))
+
+
+def tidy_text(text: str) -> str:
+    """An id from a file, without the differences that nobody can see."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip("\ufeff\u200b")
+    return text.strip().rstrip("\0")
 
 
 def id_column(values: Any) -> np.ndarray | list[Any]:

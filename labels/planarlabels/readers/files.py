@@ -1,0 +1,197 @@
+"""Opening a user's file: compression, text encoding and line ends are dealt with here, once."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from .. import limits
+from ..errors import InputError, LimitError
+
+FilePath = str | os.PathLike[str]
+
+_CHUNK_BYTES = 1 << 22
+_COMPRESSED_ENDINGS = (".gz", ".gzip", ".bz2", ".xz", ".zip")
+# UTF-32 comes first: its little-endian mark starts with UTF-16's.
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
+_OPENING_FENCE = re.compile(rb"\A(\s*)```[^\n]*")
+
+
+class InputFile:
+    """A file, or standard input for "-"."""
+
+    def __init__(self, path: FilePath, encoding: str | None = None) -> None:
+        self.path = Path(path)
+        self.is_stdin = os.fspath(path) == "-"
+        self.name = "standard input" if self.is_stdin else os.fspath(path)
+        self._encoding = encoding
+
+    @property
+    def ending(self) -> str:
+        """The file's ending in lower case, not counting that of its compression."""
+        endings = [ending.lower() for ending in self.path.suffixes]
+        return next((ending for ending in reversed(endings) if ending not in _COMPRESSED_ENDINGS), "")
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.name}: {error}") from None
+        except OSError as error:
+            raise InputError(f"{self.name}: {error.strerror or error}") from error
+        except MemoryError:
+            raise LimitError(f"{self.name}: there is not enough memory to read it") from None
+
+    @cached_property
+    def start(self) -> bytes:
+        """The first bytes after decompression."""
+        return self.data[:64] if self.plain_path is None else _first_bytes(self.plain_path)
+
+    @cached_property
+    def plain_path(self) -> Path | None:
+        """The path, if a library may open it for itself: a regular file that is not compressed."""
+        if self.is_stdin or not self.path.is_file() or _decompressor(_first_bytes(self.path)):
+            return None
+        return self.path
+
+    @cached_property
+    def data(self) -> bytes:
+        if self.is_stdin:
+            data = _read_at_most(sys.stdin.buffer, limits.MAX_FILE_BYTES)
+        else:
+            if self.path.stat().st_size > limits.MAX_FILE_BYTES:
+                raise _too_large(limits.MAX_FILE_BYTES)
+            with self.path.open("rb") as stream:
+                data = _read_at_most(stream, limits.MAX_FILE_BYTES)
+        return _decompressed(data)
+
+    @cached_property
+    def text(self) -> bytes:
+        """The content in UTF-8, each line ending in one line feed, with the line numbers unchanged.
+
+        Bytes of an undeclared code page stay as they are: they matter only if they turn up in an id.
+        """
+        text = self.data
+        encoding = self._encoding or _evident_encoding(text)
+        if encoding:
+            text = _as_utf8(text, encoding)
+        text = text.removeprefix(codecs.BOM_UTF8)
+        if b"\r" in text:
+            # The doubled form is what Python's csv module writes on Windows without newline="".
+            text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if _OPENING_FENCE.match(text):
+            text = _OPENING_FENCE.sub(rb"\1", text).rstrip().removesuffix(b"```")
+        return text if text.endswith(b"\n") else text + b"\n"
+
+
+def decode(text: bytes) -> str:
+    return text.decode(errors="surrogateescape")
+
+
+def shown(text: str | bytes) -> str:
+    """A piece of the user's file, made short and printable for a message."""
+    text = decode(text[:200]) if isinstance(text, bytes) else text
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def content_lines(text: bytes, comment: bytes | tuple[bytes, ...]) -> Iterator[tuple[int, list[bytes]]]:
+    """The number and the words of each line that is neither blank nor a comment."""
+    for number, line in enumerate(io.BytesIO(text), 1):
+        words = line.split()
+        if words and not words[0].startswith(comment):
+            yield number, words
+
+
+def _first_bytes(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(64)
+
+
+def _decompressor(start: bytes) -> Callable[[IO[bytes]], Any] | None:
+    if start.startswith(b"\x1f\x8b"):
+        return gzip.open
+    if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", start):
+        return bz2.open
+    if start.startswith(b"\xfd7zXZ\0"):
+        return lzma.open
+    return _open_zip if start.startswith(b"PK\x03\x04") else None
+
+
+def _open_zip(stream: IO[bytes]) -> IO[bytes]:
+    archive = zipfile.ZipFile(stream)
+    names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
+    if len(names) != 1:
+        raise InputError("this is a workbook or a zip archive of several files; unpack it, or save it as CSV")
+    return archive.open(names[0])
+
+
+def _decompressed(data: bytes) -> bytes:
+    decompressor = _decompressor(data[:64])
+    if decompressor is None:
+        return data
+    limit = min(limits.MAX_FILE_BYTES, limits.EXPANSION_ALLOWANCE_BYTES + limits.MAX_EXPANSION * len(data))
+    try:
+        with decompressor(io.BytesIO(data)) as stream:
+            return _read_at_most(stream, limit)
+    except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+        raise InputError(f"the compressed data is damaged or cut short ({error})") from None
+
+
+def _read_at_most(stream: IO[bytes], limit: int) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK_BYTES):
+        content.write(chunk)
+        if content.tell() > limit:
+            raise _too_large(limit)
+    return content.getvalue()
+
+
+def _too_large(limit: int) -> LimitError:
+    return LimitError(
+        f"the content is past the limit of {limit:,} bytes "
+        f"({limits.MAX_FILE_BYTES >> 30} GiB, or about {limits.MAX_EXPANSION} times the compressed size)"
+    )
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKED_ENCODINGS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows in the zero halves of its digits and separators.
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 and 0 not in even:
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and 0 not in odd:
+        return "utf-16-be"
+    declared = _XML_ENCODING.match(data[:400])
+    return declared[1].decode() if declared else None
+
+
+def _as_utf8(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except LookupError:
+        raise InputError(f"unknown text encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(f"line {line}: the text is not valid {encoding} ({error.reason})") from None
+    except UnicodeError as error:
+        raise InputError(f"the text is not valid {encoding} ({error})") from None

@@ -1,0 +1,28 @@
+"""Lengths of segments, on the globe and in the plane."""
+
+import numpy as np
+
+EARTH_RADIUS_METRES = 6_371_008.8
+
+
+def segment_lengths(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarray:
+    """Great-circle metres between (longitude, latitude) rows, or else straight-line lengths."""
+    if not geographic:
+        return np.linalg.norm(ends - starts, axis=1)
+    starts, ends = np.radians(starts), np.radians(ends)
+    # abs() makes a segment exactly as long in both directions.
+    across, up = (np.sin(np.abs(ends - starts) / 2) ** 2).T
+    haversine = up + np.cos(starts[:, 1]) * np.cos(ends[:, 1]) * across
+    return 2 * EARTH_RADIUS_METRES * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def fits_the_globe(points: np.ndarray) -> bool:
+    return not (np.abs(points) > (360, 90)).any()
+
+
+def looks_like_degrees(points: np.ndarray) -> bool:
+    """Whether bare x and y are a city or a region on the globe: a small patch, far from the origin."""
+    known = points[~np.isnan(points).any(axis=1)]
+    if not len(known) or not fits_the_globe(known) or (known == np.round(known, 2)).all():
+        return False
+    return bool(np.ptp(known, axis=0).max() < np.abs(known).max(axis=1).min())

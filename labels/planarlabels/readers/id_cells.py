@@ -1,0 +1,94 @@
+"""Reading cells as vertex ids."""
+
+import re
+from collections.abc import Callable, Iterable
+from itertools import chain
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ..errors import InputError
+from ..ids import PLAIN_INTEGER, id_column, tidy_text
+from .files import shown
+from .table import Cells, Table
+
+# A table that passed through floats writes 12 as 12.0.
+_WHOLE_NUMBER = re.compile(rf"({PLAIN_INTEGER.pattern})(?:\.0)?")
+# What is left of a number that was missing, or too long for a spreadsheet.
+_LOST_NUMBER = re.compile(
+    r"nan|NaN|NA|<NA>|[nN]/[aA]|NULL|null|None|\\N|#[A-Z/0]{3,}[!?]?|\d[.,]\d+[eE]\+\d+"
+)
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_WESTERN_WORD = re.compile(
+    r"(?=.*[A-Za-z])(?!.*[^\0-\x7f]{3})[\0-\x7fÀ-ÖØ-öø-ÿŠšŽžŒœ°ºª\u2019\u2013]+|[à\u2013]"
+)
+_CODE_PAGE_NOTE = "some ids are not UTF-8 and were read as Windows-1252; --encoding chooses another code page"
+
+
+def read_id_columns(*columns: tuple[Table, int]) -> list[Cells]:
+    """Columns whose ids name the same vertices: integers if every one of them is, else all text."""
+    raw = [_cells(table, column) for table, column in columns]
+    if all(isinstance(cells, np.ndarray) for cells in raw):
+        return raw
+    texts = [_texts(table, column, cells) for (table, column), cells in zip(columns, raw, strict=True)]
+    distinct = dict.fromkeys(chain.from_iterable(texts))
+    odd = [text for text in distinct if not _WHOLE_NUMBER.fullmatch(text)]
+    if not odd:
+        integer_of = {text: int(text.removesuffix(".0")) for text in distinct}
+        return [id_column([integer_of[text] for text in cells]) for cells in texts]
+    if len(odd) < len(distinct) and all(map(_LOST_NUMBER.fullmatch, odd)):
+        for (table, column), cells in zip(columns, texts, strict=True):
+            if odd[0] in cells:
+                problem = f"is {shown(odd[0])}, where the other ids are whole numbers"
+                raise table.error(cells.index(odd[0]), column, problem)
+    return list(texts)
+
+
+def read_id_texts(table: Table, column: int) -> list[str]:
+    return _texts(table, column, _cells(table, column))
+
+
+def same_kind(*columns: Iterable[Any]) -> list[Cells]:
+    """Ids from separate files: all as text if any are."""
+    cleaned = [id_column(column) for column in columns]
+    if any(len(cells) and isinstance(cells[0], str) for cells in cleaned):
+        return [list(map(str, cells)) for cells in cleaned]
+    return cleaned
+
+
+def _cells(table: Table, column: int) -> Cells:
+    return id_column(table.cells(column))
+
+
+def _texts(table: Table, column: int, cells: Cells) -> list[str]:
+    if isinstance(cells, np.ndarray):
+        return list(map(str, cells.tolist()))
+    texts = [cell if isinstance(cell, str) else _spell(cell) for cell in cells]
+    tidied = {}
+    for text in dict.fromkeys(texts):
+
+        def fail(problem: str, text: str = text) -> NoReturn:
+            raise table.error(texts.index(text), column, problem)
+
+        tidied[text] = tidy_text(_decoded(text, table, fail)) or fail("has no vertex id")
+    return [tidied[text] for text in texts]
+
+
+def _spell(cell: Any) -> str:
+    if cell is None or cell != cell:
+        return ""
+    if isinstance(cell, float) and abs(cell) >= 2.0**53:
+        raise InputError(f"the id {cell!r} is stored as a float, which has lost its last digits")
+    return cell.decode(errors="surrogateescape") if isinstance(cell, bytes) else str(cell)
+
+
+def _decoded(text: str, table: Table, fail: Callable[[str], NoReturn]) -> str:
+    """Bytes that are not UTF-8 are taken as Windows-1252 only where they make Western words."""
+    if text.isascii() or not _UNDECODED.search(text):
+        return text
+    western = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    if not all(word.isascii() or _WESTERN_WORD.fullmatch(word) for word in western.split()):
+        fail("is not UTF-8 text; name the file's encoding with --encoding, such as cp1251, gbk or cp932")
+    if _CODE_PAGE_NOTE not in table.notes:
+        table.notes.append(_CODE_PAGE_NOTE)
+    return western

@@ -1,0 +1,102 @@
+"""Files that name vertices: pairs to query, and subsets to label."""
+
+from itertools import islice
+
+from ..errors import InputError
+from ..ids import UnknownVertexError, VertexIds
+from . import names
+from .columns import choose_ends, ends_header_test
+from .delimited import WHOLE_LINES, read_delimited
+from .files import FilePath, InputFile, decode, shown
+from .id_cells import read_id_texts
+from .raw import Column
+from .table import Table
+from .table_files import is_parquet, read_table
+
+
+def read_pairs(
+    path: FilePath,
+    *,
+    ids: VertexIds | None = None,
+    source: Column | None = None,
+    target: Column | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+) -> tuple[list[str], list[str]]:
+    """The sources and the targets in a table, as text. With `ids`, an unknown one is an error with its line."""
+    file = InputFile(path, encoding)
+    has_usual_names = ends_header_test(source, target)
+
+    def is_header(cells: list[str], below: list[list[str]]) -> bool:
+        if ids is not None and all(cell in ids for cell in cells):
+            return tuple(map(names.key, cells)) in names.UNMISTAKABLE_END_NAMES
+        return has_usual_names(cells, below if ids is None else [])
+
+    with file.named_in_errors():
+        table = read_table(file, is_header, header)
+        if header is None and _starts_with_known_id(table, ids):
+            table = read_table(file, is_header, header=False)
+        if not table.width:
+            return [], []
+        tail, head = choose_ends(table, source, target)
+        return _known_ids(table, tail, ids), _known_ids(table, head, ids)
+
+
+def read_ids(
+    path: FilePath, *, ids: VertexIds | None = None, encoding: str | None = None, header: bool | None = None
+) -> list[str]:
+    """The ids in a file, as text: one a line, all on one line, or the id column of a table."""
+    file = InputFile(path, encoding)
+
+    def is_header(cells: list[str], below: list[list[str]]) -> bool:
+        return any(names.key(cell) in names.VERTEX_NAMES and cell not in (ids or ()) for cell in cells)
+
+    with file.named_in_errors():
+        if is_parquet(file.start) or not _is_one_id_a_line(file.text, ids):
+            table = read_table(file, is_header, header)
+        else:
+            table = read_delimited(file, is_header, header, WHOLE_LINES)
+        if header is None and _starts_with_known_id(table, ids):
+            table = read_delimited(file, is_header, False, table.delimiter)
+        return [text for column in _id_columns(table) for text in _known_ids(table, column, ids)]
+
+
+def _is_one_id_a_line(text: bytes, ids: VertexIds | None) -> bool:
+    """Whether spaces and commas in the lines are part of the ids."""
+    lines = list(islice(filter(None, map(str.strip, decode(text[:100_000]).split("\n"))), 50))
+    if ids is not None:
+        return not any('"' in line for line in lines) and any(line in ids for line in lines)
+    return not any(mark in line for line in lines for mark in ',;\t"')
+
+
+def _starts_with_known_id(table: Table, ids: VertexIds | None) -> bool:
+    """Whether a row of words above numbers was taken for a header although it names a vertex."""
+    if ids is None or not table.names or table.delimiter is None:
+        return False
+    return table.names[0] in ids and names.first_pair(table.keys, names.END_NAMES) is None
+
+
+def _id_columns(table: Table) -> list[int]:
+    named = next((table.find(key) for key in names.VERTEX_NAMES if key in table.keys), None)
+    if named is not None:
+        return [named]
+    if table.width <= 1 or (table.names is None and len(table.cells(0)) == 1):
+        return list(range(table.width))
+    raise InputError(f"expected one id a line, or a column named 'id', but there are {table.width} columns")
+
+
+def _known_ids(table: Table, column: int, ids: VertexIds | None) -> list[str]:
+    texts = read_id_texts(table, column)
+    if ids is None:
+        return texts
+    try:
+        ids.parse(texts)
+    except UnknownVertexError:
+        for row, text in enumerate(texts):
+            if text in ids:
+                continue
+            if text.removesuffix(".0") not in ids:
+                hint = "; if this is a header, name its columns as usual" * (row == 0 and table.names is None)
+                raise UnknownVertexError(f"{table.locate(row)}: unknown vertex {shown(text)}{hint}") from None
+            texts[row] = text.removesuffix(".0")
+    return texts
