@@ -80,7 +80,9 @@ def verify(labels: Labels, graph: Graph, *, sources: int | None = None, seed: in
 
 def _labelled_vertices(labels: Labels, graph: Graph) -> Longs:
     if graph.vertex_count != (expected := labels.info.vertex_count):
-        raise WrongGraphError(f"it has {graph.vertex_count:,} vertices, and theirs had {expected:,}")
+        may_lack_lone_vertices = graph.vertex_count < expected and labels.info.subset
+        hint = "; give any --coords file again, as it can add vertices" if may_lack_lone_vertices else ""
+        raise WrongGraphError(f"it has {graph.vertex_count:,} vertices, and theirs had {expected:,}{hint}")
     try:
         return graph.ids.indices_of(labels.ids)
     except UnknownVertexError:

@@ -3,7 +3,6 @@ import subprocess
 import sys
 
 import pytest
-
 from planarlabels import InputError
 from planarlabels.atomic import atomic_write, check_writable
 

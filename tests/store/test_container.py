@@ -6,7 +6,6 @@ import zlib
 
 import numpy as np
 import pytest
-
 from planarlabels import DamagedFileError, InputError
 from planarlabels.store import Container, ContainerWriter
 

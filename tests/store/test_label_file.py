@@ -7,9 +7,8 @@ import zlib
 from contextlib import suppress
 
 import numpy as np
-import pytest
-
 import planarlabels as pl
+import pytest
 from planarlabels.ids import VertexIds
 from planarlabels.store import BuildInfo, Container, LabelWriter
 

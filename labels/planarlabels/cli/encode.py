@@ -10,12 +10,12 @@ import numpy as np
 from ..atomic import check_writable
 from ..errors import InputError
 from ..extras import require
-from . import options, summary
+from . import graph_file, options, summary
 from .console import Progress, note
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_graph_file(parser)
+    graph_file.add_arguments(parser)
     parser.add_argument("-o", "--output", required=True, metavar="LABELS", help="the file to write")
     options.add_epsilon(parser)
     parser.add_argument(
@@ -33,10 +33,10 @@ def run(arguments: argparse.Namespace) -> None:
     started = time.monotonic()
     check_writable(arguments.output, arguments.graph, arguments.coords, arguments.only)
     with Progress("encoding", arguments.quiet) as progress, _connect(arguments.scheduler) as client:
-        graph = options.read_graph_file(arguments)
+        graph = graph_file.read(arguments)
         only = None
         if arguments.only is not None:
-            only = list(graph.ids.take(np.unique(options.read_id_file(arguments.only, graph.ids))))
+            only = list(graph.ids.take(np.unique(graph_file.read_id_file(arguments.only, graph.ids))))
         from ..encoder import encode  # after the input is known to be good: Numba is slow to import
 
         labels = encode(

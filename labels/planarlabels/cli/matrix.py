@@ -14,7 +14,7 @@ from ..export.parquet import write_matrix
 from ..export.tiles import Tile, matrix_tiles
 from ..labels import Labels, load
 from ..store.vertices import Rows
-from . import options
+from . import graph_file, options
 from .console import Progress, utf8_stdout
 
 
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _listed(labels: Labels, path: str | None) -> Rows:
-    return np.arange(len(labels)) if path is None else options.read_id_file(path, labels.ids)
+    return np.arange(len(labels)) if path is None else graph_file.read_id_file(path, labels.ids)
 
 
 def _reported(tiles: Iterator[Tile], total: int, progress: Progress) -> Iterator[Tile]:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import readers
 from ..errors import InputError
 from ..export.csv_text import CsvWriter, format_answers
+from ..ids import UnknownVertexError
 from ..labels import Labels, load
 from . import options
 from .console import note, utf8_stdout
@@ -48,7 +48,12 @@ def _answer_one(labels: Labels, arguments: argparse.Namespace) -> None:
         for position in (arguments.start, arguments.end)
     )
     ask = labels.reachable if arguments.reach else labels.distances
-    print(*format_answers(ask([source], [target])))
+    try:
+        print(*format_answers(ask([source], [target])))
+    except UnknownVertexError as error:
+        if labels.info.subset:
+            raise InputError(f"{error}: only a subset of the graph has labels") from None
+        raise
 
 
 def _snap(labels: Labels, position: Position) -> Any:
@@ -60,7 +65,9 @@ def _snap(labels: Labels, position: Position) -> Any:
 
 
 def _answer_file(labels: Labels, arguments: argparse.Namespace) -> None:
-    columns = readers.read_pairs(arguments.pairs, ids=labels.ids, **options.table_options(arguments))
+    from ..readers import read_pairs  # importing the readers would double the time of a single query
+
+    columns = read_pairs(arguments.pairs, ids=labels.ids, **options.table_options(arguments))
     sources, targets = map(labels.ids.parse, columns)
     by_position = labels.by_position()
     ask = by_position.reachable if arguments.reach else by_position.distances

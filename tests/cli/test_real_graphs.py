@@ -1,0 +1,42 @@
+"""Every real graph, from its file to verified labels, through the command."""
+
+import pytest
+
+# The file, and the flags that it needs. A flag that names another file is looked up in the same folder.
+GRAPHS = [
+    "FLA.pace.gr.xz",
+    "USA-road-d.NY.gr.gz",
+    "USA-road-d.NY.gr.gz --coords USA-road-d.NY.co.gz",
+    "USA-road-t.NY.gr.gz --coords USA-road-d.NY.co.gz",
+    "armadillo.obj",
+    "baltimore.osm.pbf",
+    "baltimore.osm.pbf --reach-only",
+    "bautzen.osm",
+    "bremen_dist.gr",
+    "bunny.off",
+    "delaunay_n15.graph",
+    "gmns_lima_link.csv --coords gmns_lima_node.csv",
+    "liechtenstein-latest.osm.pbf",
+    "monaco.osm.gz",
+    "monaco.osm.gz --profile bike --weight time",
+    "pathfinder_network.geojson",
+    "pgrouting_denver_ways.csv",
+    "piedmont.graphml",
+    "power.graph",
+    "rapid_connect.csv --source 1 --target 2",
+    "road-minnesota.mtx",
+    "rome99.gr",
+]
+
+
+@pytest.mark.parametrize("arguments", GRAPHS)
+def test_it_encodes_and_verifies(cli, data_dir, arguments):
+    name, *flags = arguments.split()
+    flags = [data_dir / flag if (data_dir / flag).is_file() else flag for flag in flags]
+    cli("encode", data_dir / name, "-o", "out.labels", *flags)
+    assert cli("verify", "out.labels", data_dir / name).split()[-2:] == ["violations", "0"]
+
+
+def test_no_graph_is_left_out(data_dir):
+    files = {path.name for path in data_dir.iterdir() if path.is_file()}
+    assert files - set(" ".join(GRAPHS).split()) <= {"SOURCES.tsv"}
