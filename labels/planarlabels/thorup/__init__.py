@@ -1,0 +1,8 @@
+"""The scheme of Thorup's "Compact oracles for reachability and approximate distances in planar digraphs".
+
+docs/thorup.md explains it, and docs/format-thorup.md specifies the two sections that it writes.
+"""
+
+from .reach import reach_sections
+
+__all__ = ["reach_sections"]
