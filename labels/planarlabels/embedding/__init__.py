@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from planarlabels.embedding.plane import PlaneGraph
-from planarlabels.embedding.rotation import lay_out, planar_rotation
-from planarlabels.embedding.skeleton import planar_subgraph
-from planarlabels.graph import Graph
-from planarlabels.jit import Ints
+from ..graph import Graph
+from ..jit import Ints
+from .plane import PlaneGraph
+from .rotation import lay_out, planar_rotation
+from .skeleton import skeleton_rotation
 
 __all__ = ["PlaneGraph", "embed"]
 
@@ -16,12 +16,12 @@ def embed(graph: Graph) -> PlaneGraph:
     ends = _undirected_edges(graph)
     rotation = planar_rotation(graph.vertex_count, ends, np.ones(len(ends), np.bool_))
     if rotation is None:
-        rotation = planar_rotation(graph.vertex_count, ends, planar_subgraph(graph.vertex_count, ends))
-        assert rotation is not None
+        rotation = skeleton_rotation(graph.vertex_count, ends, graph.coords)
     return lay_out(ends, rotation)
 
 
 def _undirected_edges(graph: Graph) -> Ints:
+    """Each pair of neighbours once, the smaller vertex first, in ascending order."""
     tail, head = graph.tail, graph.head
     if not graph.directed:
         upward = tail < head

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planarlabels.embedding.edges import Adjacency, adjacency
-from planarlabels.jit import Ints, kernel
+from ..jit import Ints, kernel
+from .edges import Adjacency, adjacency
 
 
 class Core(NamedTuple):

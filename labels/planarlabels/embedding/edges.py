@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planarlabels.jit import Flags, Ints, kernel, step
+from ..jit import Flags, Ints, kernel, step, tight
 
 NONE = -1
 
@@ -48,7 +48,7 @@ def filled(length: int, value: int) -> Ints:
     return array
 
 
-@step
+@tight
 def _find(leader: Ints, vertex: int) -> int:
     while leader[vertex] != vertex:
         leader[vertex] = leader[leader[vertex]]

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planarlabels.embedding.edges import NONE, adjacency, filled
-from planarlabels.jit import Ints, kernel, step
+from ..jit import Ints, kernel, tight
+from .edges import NONE, adjacency, filled
 
 Records = NDArray[Any]
 
@@ -95,7 +95,7 @@ def orient(vertex_count: int, ends: Ints) -> SearchTree:
     return SearchTree(vertices, edges, preorder)
 
 
-@step
+@tight
 def _pass_lows_up(edge: Any, parent: Any) -> None:
     if edge.low < parent.low:
         parent.second_low = min(parent.low, edge.second_low)
@@ -161,13 +161,13 @@ def assign_sides(vertices: Records, edges: Records) -> bool:
     return True
 
 
-@step
+@tight
 def _swap_sides(pair: Any) -> None:
     pair.left_low, pair.right_low = pair.right_low, pair.left_low
     pair.left_high, pair.right_high = pair.right_high, pair.left_high
 
 
-@step
+@tight
 def _add_constraints(edges: Records, stack: Records, size: int, edge: Any, parent: Any) -> int:
     """Set the back edges behind `edge` against its earlier siblings'. Returns the stack's size, or NONE."""
     left_low = left_high = right_low = right_high = NONE
@@ -219,7 +219,7 @@ def _add_constraints(edges: Records, stack: Records, size: int, edge: Any, paren
     return size + 1
 
 
-@step
+@tight
 def _close_back_edges(edges: Records, stack: Records, size: int, tree_edge: int, height: int) -> int:
     """Retreat over `tree_edge` to `height`, and take the back edges that end there off the stack."""
     while size > 0:
@@ -248,12 +248,8 @@ def _close_back_edges(edges: Records, stack: Records, size: int, tree_edge: int,
     return size
 
 
-def left_right_tree(vertex_count: int, ends: Ints) -> SearchTree | None:
-    """The search tree with sides assigned, or None if the graph is not planar."""
-    tree = orient(vertex_count, ends)
-    sort_by_nesting(tree.vertices, tree.edges)
-    return tree if assign_sides(tree.vertices, tree.edges) else None
-
-
+@kernel
 def is_planar(vertex_count: int, ends: Ints) -> bool:
-    return left_right_tree(vertex_count, ends) is not None
+    vertices, edges, _ = orient(vertex_count, ends)
+    sort_by_nesting(vertices, edges)
+    return assign_sides(vertices, edges)

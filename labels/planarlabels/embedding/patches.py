@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planarlabels.embedding.edges import NONE, Adjacency, adjacency, filled
-from planarlabels.embedding.left_right import SearchTree, orient
-from planarlabels.jit import Ints, kernel
+from ..jit import Flags, Ints, Longs, kernel
+from .edges import NONE, Adjacency, adjacency, filled
+from .left_right import SearchTree, orient
 
 LARGEST_CELL = 4  # as a multiple of the size asked for
+GOLDEN_RATIO = 1.618033988749895
 
 
 class Patch(NamedTuple):
@@ -23,42 +24,57 @@ class Patch(NamedTuple):
     edges: Ints  # the number that each edge has in the whole graph
 
 
-def grow_cells(graph: Adjacency, size: int, random: np.random.Generator) -> Ints:
-    """For each vertex, its cell: connected, and of about `size` vertices."""
+class _Cells(NamedTuple):
+    of_vertex: Ints
+    first_member: Ints
+    members: Ints  # the vertices, cell by cell
+    rank: Ints  # for each vertex, its place among the members of its cell
+
+
+def patches_of(vertex_count: int, ends: Ints, kept: Flags, size: int) -> Iterator[Patch]:
+    """Patches of about `size` vertices that cover the edges kept at the start.
+
+    With a size above `vertex_count` they are the connected components.
+    """
+    alive = np.flatnonzero(kept).astype(np.int32)
+    ends = ends.take(alive, axis=0)
+    graph = adjacency(vertex_count, ends)
+    cells = _grow_cells(graph, size)
+    piece = _outside_pieces(ends, cells)
+    piece_vertex = np.full(len(ends) + 1, NONE, np.int32)
+    rows = np.empty((len(ends), 3), np.int32)
+    for cell in range(len(cells.first_member) - 1):
+        patch_vertices, count = _cut_out(graph, cells, cell, piece, piece_vertex, rows)
+        yield Patch(patch_vertices, rows[:count, :2].copy(), alive[rows[:count, 2]])
+
+
+def _grow_cells(graph: Adjacency, size: int) -> _Cells:
     vertex_count = len(graph.first) - 1
-    seeds = np.unique(random.integers(vertex_count, size=vertex_count // size))
-    return _grow_from(graph, seeds, LARGEST_CELL * size)
+    # Multiples of the golden ratio scatter well, and the same way on every machine.
+    scattered = (np.arange(vertex_count // size) + size) * GOLDEN_RATIO % 1
+    seeds = np.unique((scattered * vertex_count).astype(np.int64))
+    cell = _grow_from(graph, seeds, LARGEST_CELL * size)
+    first_member = np.concatenate(([0], np.cumsum(np.bincount(cell)))).astype(np.int32)
+    members = np.argsort(cell, kind="stable").astype(np.int32)
+    rank = np.empty(vertex_count, np.int32)
+    rank[members] = np.arange(vertex_count, dtype=np.int32) - first_member[cell[members]]
+    return _Cells(cell, first_member, members, rank)
 
 
-def patches_of(graph: Adjacency, ends: Ints, cell: Ints) -> Iterator[Patch]:
-    cell_count = int(cell.max()) + 1
-    cell_ends = cell.take(ends)
-    on_border = np.flatnonzero(cell_ends[:, 0] != cell_ends[:, 1])
-    # Two edges that leave a cell lead to the same piece of the rest exactly if they share a block
-    # (biconnected component) of the graph in which every cell is contracted.
+def _outside_pieces(ends: Ints, cells: _Cells) -> Ints:
+    """Number the edges between cells: two that leave one cell get one number if the rest connects them.
+
+    That is so exactly if they share a block (biconnected component) once every cell is contracted.
+    """
+    cell_ends = cells.of_vertex.take(ends)
+    between = np.flatnonzero(cell_ends[:, 0] != cell_ends[:, 1])
     piece = np.zeros(len(ends), np.int32)
-    piece[on_border] = _blocks(orient(cell_count, cell_ends.take(on_border, axis=0)))
-    first_member, members = _members(cell, cell_count)
-    local_number = np.empty(len(cell), np.int32)
-    local_number[members] = np.arange(len(cell), dtype=np.int32) - first_member[cell[members]]
-    piece_number = np.full(len(on_border) + 1, NONE, np.int32)
-    local_ends, edges = np.empty_like(ends), np.empty(len(ends), np.int32)
-    for index in range(cell_count):
-        inside = members[first_member[index] : first_member[index + 1]]
-        vertex_count, edge_count = _cut_out(
-            graph, cell, inside, local_number, piece, piece_number, local_ends, edges
-        )
-        yield Patch(vertex_count, local_ends[:edge_count].copy(), edges[:edge_count].copy())
-
-
-def _members(cell: Ints, cell_count: int) -> tuple[Ints, Ints]:
-    first = np.zeros(cell_count + 1, np.int32)
-    np.cumsum(np.bincount(cell), out=first[1:])
-    return first, np.argsort(cell, kind="stable").astype(np.int32)
+    piece[between] = _blocks(orient(len(cells.first_member) - 1, cell_ends.take(between, axis=0)))
+    return piece
 
 
 @kernel
-def _grow_from(graph: Adjacency, seeds: Ints, limit: int) -> Ints:
+def _grow_from(graph: Adjacency, seeds: Longs, limit: int) -> Ints:
     """Search breadth first from all seeds at once. Vertices left over seed further cells."""
     first, _, head = graph
     vertex_count = len(first) - 1
@@ -103,32 +119,29 @@ def _blocks(tree: SearchTree) -> Ints:
 
 @kernel
 def _cut_out(
-    graph: Adjacency,
-    cell: Ints,
-    inside: Ints,
-    local_number: Ints,
-    piece: Ints,
-    piece_number: Ints,
-    local_ends: Ints,
-    edges: Ints,
+    graph: Adjacency, cells: _Cells, cell: int, piece: Ints, piece_vertex: Ints, rows: Ints
 ) -> tuple[int, int]:
+    """Write a row (end, end, edge) for each edge of a cell's patch; return its vertex and edge counts.
+
+    `piece_vertex` is working space, all NONE on entry and on return.
+    """
     first, darts, head = graph
-    vertex_count, edge_count = len(inside), 0
+    inside = cells.members[cells.first_member[cell] : cells.first_member[cell + 1]]
+    vertex_count, count = len(inside), 0
     for vertex in inside:
         for slot in range(first[vertex], first[vertex + 1]):
             edge = darts[slot] >> 1
-            if cell[head[slot]] != cell[vertex]:
-                if piece_number[piece[edge]] == NONE:
-                    piece_number[piece[edge]] = vertex_count
+            if cells.of_vertex[head[slot]] != cell:
+                if piece_vertex[piece[edge]] == NONE:
+                    piece_vertex[piece[edge]] = vertex_count
                     vertex_count += 1
-                other = piece_number[piece[edge]]
+                other = piece_vertex[piece[edge]]
             elif darts[slot] & 1:
                 continue
             else:
-                other = local_number[head[slot]]
-            local_ends[edge_count, 0], local_ends[edge_count, 1] = local_number[vertex], other
-            edges[edge_count] = edge
-            edge_count += 1
-    for index in range(edge_count):
-        piece_number[piece[edges[index]]] = NONE
-    return vertex_count, edge_count
+                other = cells.rank[head[slot]]
+            rows[count, 0], rows[count, 1], rows[count, 2] = cells.rank[vertex], other, edge
+            count += 1
+    for index in range(count):
+        piece_vertex[piece[rows[index, 2]]] = NONE
+    return vertex_count, count

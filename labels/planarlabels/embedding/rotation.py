@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planarlabels.embedding.edges import NONE, filled
-from planarlabels.embedding.left_right import Records, left_right_tree, sort_by_nesting
-from planarlabels.embedding.plane import PlaneGraph
-from planarlabels.jit import Flags, Ints, kernel, step
+from ..jit import Flags, Ints, kernel, tight
+from .edges import NONE, filled, reconnect
+from .left_right import Records, assign_sides, orient, sort_by_nesting
+from .plane import PlaneGraph
 
 
 class Rotation(NamedTuple):
@@ -17,12 +17,27 @@ class Rotation(NamedTuple):
     after: Ints
     before: Ints
 
+    @property
+    def drawn(self) -> Flags:
+        """For each edge, whether its darts are in the rings."""
+        return self.after[::2] != NONE
+
+
+def spanning_rotation(vertex_count: int, ends: Ints, kept: Flags) -> Rotation:
+    """Embed edges known to be planar, and as many others as it takes to span every component."""
+    spanning = kept.copy()
+    reconnect(vertex_count, ends, spanning)
+    rotation = planar_rotation(vertex_count, ends, spanning)
+    assert rotation is not None
+    return rotation
+
 
 def planar_rotation(vertex_count: int, ends: Ints, kept: Flags) -> Rotation | None:
     """A planar embedding of the kept edges, or None if they have none."""
     chosen = np.flatnonzero(kept).astype(np.int32)
-    tree = left_right_tree(vertex_count, ends.take(chosen, axis=0))
-    if tree is None:
+    tree = orient(vertex_count, ends.take(chosen, axis=0))
+    sort_by_nesting(tree.vertices, tree.edges)
+    if not assign_sides(tree.vertices, tree.edges):
         return None
     _sign_nesting(tree.edges)
     sort_by_nesting(tree.vertices, tree.edges)
@@ -31,14 +46,14 @@ def planar_rotation(vertex_count: int, ends: Ints, kept: Flags) -> Rotation | No
     return rotation
 
 
-@step
+@tight
 def insert_after(after: Ints, before: Ints, anchor: int, dart: int) -> None:
     following = after[anchor]
     after[anchor], before[dart] = dart, anchor
     after[dart], before[following] = following, dart
 
 
-@step
+@tight
 def _append(entry: Ints, after: Ints, before: Ints, vertex: int, dart: int) -> None:
     if entry[vertex] == NONE:
         entry[vertex] = after[dart] = before[dart] = dart

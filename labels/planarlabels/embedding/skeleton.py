@@ -1,62 +1,60 @@
-"""Choose the edges to leave out of a graph that is not planar."""
-
-from bisect import bisect_left
+"""Choose the edges to leave out of a graph that is not planar. docs/embedding.md has the reasoning."""
 
 import numpy as np
 
-from planarlabels.embedding.core import core_of
-from planarlabels.embedding.edges import NONE, adjacency, reconnect
-from planarlabels.embedding.left_right import is_planar
-from planarlabels.embedding.patches import Patch, grow_cells, patches_of
-from planarlabels.embedding.suspicion import detour_effort
-from planarlabels.jit import Flags, Ints
+from ..jit import Flags, Floats, Ints
+from .core import core_of
+from .drawing import uncrossed_edges
+from .faces import put_back
+from .left_right import is_planar
+from .patches import Patch, patches_of
+from .rotation import Rotation, spanning_rotation
+from .suspicion import Suspicion
+from .thinning import Budget, thin
 
 FIRST_CELL_SIZE = 128
 GROWTH = 2
-WORK_PER_EDGE = 300
+HURRIED_GROWTH = 16  # once the budget is spent
+BUDGET_PER_EDGE = 200
+BUDGET_FLOOR = 10_000_000
 
 
-def planar_subgraph(vertex_count: int, ends: Ints) -> Flags:
+def skeleton_rotation(vertex_count: int, ends: Ints, coords: Floats | None) -> Rotation:
+    """Embed as many edges as can be found to fit, spanning every component."""
+    budget = Budget(BUDGET_FLOOR + BUDGET_PER_EDGE * len(ends))
+    rotation = spanning_rotation(vertex_count, ends, _planar_subgraph(vertex_count, ends, budget))
+    if coords is None or not budget.spent:
+        return rotation
+    # Crossings are everywhere, as in a grid with both diagonals: a drawing may know better.
+    from_drawing = spanning_rotation(vertex_count, ends, uncrossed_edges(coords, ends))
+    put_back(ends, from_drawing)
+    return max(rotation, from_drawing, key=lambda candidate: np.count_nonzero(candidate.drawn))
+
+
+def _planar_subgraph(vertex_count: int, ends: Ints, budget: Budget) -> Flags:
     core = core_of(vertex_count, ends)
+    rotation = spanning_rotation(core.vertex_count, core.ends, _sweep(core.vertex_count, core.ends, budget))
+    put_back(core.ends, rotation)
     kept = np.ones(len(ends), np.bool_)
-    kept[core.original_edge] = _thin(core.vertex_count, core.ends)
-    reconnect(vertex_count, ends, kept)
+    kept[core.original_edge] = rotation.drawn
     return kept
 
 
-def _thin(vertex_count: int, ends: Ints) -> Flags:
+def _sweep(vertex_count: int, ends: Ints, budget: Budget) -> Flags:
+    """Thin ever larger patches until the whole is planar: at the latest, when patches are components."""
     kept = np.ones(len(ends), np.bool_)
-    whole = adjacency(vertex_count, ends)
-    mark, effort = np.full(vertex_count, NONE, np.int32), np.zeros(len(ends), np.int32)
-    random = np.random.default_rng(0)
-    size, work = FIRST_CELL_SIZE, WORK_PER_EDGE * len(ends) + 10**7
+    suspicion = Suspicion(vertex_count, ends)
+    size = FIRST_CELL_SIZE
     while True:
-        alive = np.flatnonzero(kept).astype(np.int32)
-        live_ends = ends.take(alive, axis=0)
-        if is_planar(vertex_count, live_ends):
+        for patch in patches_of(vertex_count, ends, kept, size):
+            if not is_planar(patch.vertex_count, patch.ends):
+                _thin_patch(patch, kept, suspicion, budget)
+        if size > vertex_count or is_planar(vertex_count, ends.compress(kept, axis=0)):
             return kept
-        graph = adjacency(vertex_count, live_ends)
-        for patch in patches_of(graph, live_ends, grow_cells(graph, size, random)):
-            if is_planar(patch.vertex_count, patch.ends):
-                continue
-            edges = alive[patch.edges]
-            detour_effort(whole, ends, edges, mark, effort)
-            order = np.argsort(effort[edges], kind="stable")
-            order = order[kept[edges[order]]]
-            patch = Patch(patch.vertex_count, patch.ends[order], edges[order])
-            start = 0
-            while not is_planar(patch.vertex_count, patch.ends):
-                start = bisect_left(
-                    range(len(patch.edges)),
-                    True,
-                    start,
-                    key=lambda last, patch=patch: not is_planar(patch.vertex_count, patch.ends[: last + 1]),
-                )
-                kept[patch.edges[start]] = False
-                patch = Patch(
-                    patch.vertex_count, np.delete(patch.ends, start, 0), np.delete(patch.edges, start)
-                )
-                work -= len(patch.edges) * len(patch.edges).bit_length()
-                if work < 0:
-                    return np.zeros_like(kept)
-        size *= GROWTH
+        size *= HURRIED_GROWTH if budget.spent else GROWTH
+
+
+def _thin_patch(patch: Patch, kept: Flags, suspicion: Suspicion, budget: Budget) -> None:
+    order = np.argsort(suspicion.of(patch.edges), kind="stable")
+    order = order[kept[patch.edges[order]]]  # a neighbouring patch may have left out a shared edge
+    kept[patch.edges[order]] = thin(patch.vertex_count, patch.ends.take(order, axis=0), budget)
