@@ -101,12 +101,12 @@ class Graph:
         return cls(ids, tail, head, weights, directed=directed, coords=points, geographic=geographic)
 
     @classmethod
-    def from_networkx(cls, graph: Any, weight: str | None = None) -> "Graph":
+    def from_networkx(cls, graph: Any, weight: str | None = "weight") -> "Graph":
         """A graph from any networkx graph or multigraph, with any hashable nodes.
 
-        `weight` names the edge attribute. By default it is `weight` (1 where an edge lacks it), else one
-        of the usual names such as `length`, else every edge counts 1. Coordinates come from the node
-        attributes `x` and `y`, `lon` and `lat`, or `pos`.
+        `weight` names the edge attribute; None counts every edge as 1. As in networkx, an edge without
+        "weight" counts 1, but if no edge has it, a usual name such as "length" is taken instead.
+        Coordinates come from the node attributes `x` and `y`, `lon` and `lat`, or `pos`.
         """
         from .readers.networkx_graphs import read_networkx
 

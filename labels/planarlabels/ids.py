@@ -6,7 +6,7 @@ import re
 import unicodedata
 from abc import abstractmethod
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain, pairwise
@@ -15,13 +15,12 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError
+from .id_tables import MISSING, distinct_integers, lookup_table, offsets_within
 
 # Only the one spelling that prints back unchanged counts, so that "007" and "7" stay two ids.
-PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_MISSING = -1
-# Ids that fill at least one part in this many of their span are looked up in a table.
-_TABLE_SPREAD = 8
-# A batch of at least one part in this many of all ids pays for building a table or a dict.
+# But a table that passed through floats writes 12 as 12.0.
+WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,99})(?:\.0)?")
+# Looking up one part in this many of all ids pays for building a table or a dict.
 _BATCH_SHARE = 64
 
 
@@ -38,6 +37,7 @@ class VertexIds(Sequence[Any]):
     """
 
     kind: str  # "integer" (all fit in int64), "text" or "mixed"
+    _looked_up = 0
 
     @staticmethod
     def of(values: Iterable[Hashable]) -> "VertexIds":
@@ -69,7 +69,7 @@ class VertexIds(Sequence[Any]):
 
     @abstractmethod
     def _find(self, vertex_id: Any) -> int:
-        """The vertex number, or _MISSING."""
+        """The vertex number, or MISSING."""
 
     @abstractmethod
     def _id_at(self, index: int) -> Any: ...
@@ -77,16 +77,20 @@ class VertexIds(Sequence[Any]):
     def _find_all(self, column: np.ndarray | list[Any]) -> np.ndarray:
         return np.fromiter(map(self._find, _as_list(column)), np.int64, len(column))
 
+    def _worth_indexing(self, column: Sized) -> bool:
+        self._looked_up += len(column)
+        return self._looked_up * _BATCH_SHARE >= len(self)
+
     def index_of(self, vertex_id: Any) -> int:
         index = self._find(vertex_id)
-        if index == _MISSING:
+        if index == MISSING:
             raise _unknown(vertex_id)
         return index
 
     def indices_of(self, vertex_ids: Iterable[Any]) -> np.ndarray:
         column = id_column(vertex_ids)
         indices = self._find_all(column)
-        if len(indices) and indices.min() == _MISSING:
+        if len(indices) and indices.min() == MISSING:
             raise _unknown(column[int(indices.argmin())])
         return indices
 
@@ -104,7 +108,7 @@ class VertexIds(Sequence[Any]):
         return self._id_at(positions)
 
     def __contains__(self, vertex_id: object) -> bool:
-        return self._find(vertex_id) != _MISSING
+        return self._find(vertex_id) != MISSING
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, VertexIds | list | tuple | range):
@@ -150,9 +154,9 @@ class _IntegerIds(VertexIds):
     def _find(self, vertex_id: Any) -> int:
         value = _as_integer(vertex_id)
         if value is None:
-            return _MISSING
+            return MISSING
         if isinstance(self._values, range):
-            return value - self._values.start if value in self._values else _MISSING
+            return value - self._values.start if value in self._values else MISSING
         return _search(value, self._id_at, len(self), self._order)
 
     def _find_all(self, column: np.ndarray | list[Any]) -> np.ndarray:
@@ -161,26 +165,18 @@ class _IntegerIds(VertexIds):
         if not isinstance(column, np.ndarray) or not len(self):
             return super()._find_all(column)
         if isinstance(self._values, range):
-            return _offsets_within(column, self._values.start, len(self))
-        if len(column) * _BATCH_SHARE >= len(self) and self._table is not None:
-            first, table = self._table
-            return table[_offsets_within(column, first, len(table) - 1)]
+            return offsets_within(column, self._values.start, len(self))
+        if self._worth_indexing(column):
+            return self._table(column)
         values = np.asarray(self._values)
         order = None if self._order is None else np.asarray(self._order)
         ranks = np.minimum(np.searchsorted(values, column, sorter=order), len(self) - 1)
         indices = ranks if order is None else order[ranks]
-        return np.where(values[indices] == column, indices, _MISSING)
+        return np.where(values[indices] == column, indices, MISSING)
 
     @cached_property
-    def _table(self) -> tuple[int, np.ndarray] | None:
-        """The least id, and the vertex number of each id from there on, then one _MISSING."""
-        values = np.asarray(self._values)
-        first, last = int(values.min()), int(values.max())
-        if last - first > _TABLE_SPREAD * len(values):
-            return None
-        table = np.full(last - first + 2, _MISSING, np.int64)
-        table[values - first] = np.arange(len(values))
-        return first, table
+    def _table(self) -> Callable[[np.ndarray], np.ndarray]:
+        return lookup_table(np.asarray(self._values))
 
     def _id_at(self, index: int) -> int:
         return int(self._values[index])
@@ -228,18 +224,18 @@ class _TextIds(VertexIds):
         if isinstance(vertex_id, int | np.integer):
             vertex_id = str(vertex_id)
         if not isinstance(vertex_id, str):
-            return _MISSING
+            return MISSING
         index = self._find_key(vertex_id)
-        return self._find_key(tidy_text(vertex_id)) if index == _MISSING else index
+        return self._find_key(tidy_text(vertex_id)) if index == MISSING else index
 
     def _find_all(self, column: np.ndarray | list[Any]) -> np.ndarray:
-        if self._index_of_key is None and len(column) * _BATCH_SHARE >= len(self):
+        if self._index_of_key is None and self._worth_indexing(column):
             self._index_of_key = {key: index for index, key in enumerate(self._keys())}
         return super()._find_all(column)
 
     def _find_key(self, key: str) -> int:
         if self._index_of_key is not None:
-            return self._index_of_key.get(key, _MISSING)
+            return self._index_of_key.get(key, MISSING)
         return _search(key, self._key_at, len(self), self._order)
 
     def _key_at(self, index: int) -> str:
@@ -290,7 +286,7 @@ class _MixedIds(_TextIds):
         with suppress(KeyError, TypeError):
             return self._index_of_original[vertex_id]
         index = self._find_key(_json_key(vertex_id))
-        if index == _MISSING and isinstance(vertex_id, str):
+        if index == MISSING and isinstance(vertex_id, str):
             # What was typed may spell a number or a tuple.
             with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
                 return self._find_key(_json_key(ast.literal_eval(vertex_id)))
@@ -316,6 +312,8 @@ def id_column(values: Any) -> np.ndarray | list[Any]:
     """An int64 array if every id is an integer that fits, else a list. Takes pandas and Arrow columns."""
     if isinstance(values, str | bytes) or not (isinstance(values, Iterable) or hasattr(values, "__array__")):
         raise InputError(f"expected a sequence of vertex ids, not {values!r}")
+    if isinstance(values, range) and max(abs(values.start), abs(values.stop)) < 2**62:
+        return np.arange(values.start, values.stop, values.step, dtype=np.int64)
     if hasattr(values, "__array__"):
         array = np.asarray(values)
         if array.ndim != 1:
@@ -340,7 +338,7 @@ def number_vertices(*columns: Iterable[Hashable]) -> tuple[VertexIds, list[np.nd
     """
     cleaned = [id_column(column) for column in columns]
     if all(isinstance(column, np.ndarray) for column in cleaned):
-        ids = VertexIds.of(_distinct_integers(np.concatenate(cleaned)))
+        ids = VertexIds.of(distinct_integers(np.concatenate(cleaned)))
         return ids, [ids.indices_of(column) for column in cleaned]
     lists = [_as_list(column) for column in cleaned]
     try:
@@ -357,40 +355,21 @@ def number_vertices(*columns: Iterable[Hashable]) -> tuple[VertexIds, list[np.nd
     return VertexIds.of(distinct), numbered
 
 
-def _distinct_integers(values: np.ndarray) -> np.ndarray:
-    if not len(values):
-        return values
-    first, last = int(values.min()), int(values.max())
-    if last - first > _TABLE_SPREAD * len(values):
-        values = np.sort(values)
-        return values[np.append(True, values[1:] != values[:-1])]
-    present = np.zeros(last - first + 1, bool)
-    present[values - first] = True
-    return np.flatnonzero(present) + first
-
-
-def _offsets_within(values: np.ndarray, first: int, count: int) -> np.ndarray:
-    offsets = values - first
-    outside = offsets.view(np.uint64) >= count  # Negative offsets wrap to huge ones.
-    if outside.any():
-        offsets[outside] = _MISSING
-    return offsets
-
-
 def _search(key: Any, key_at: Any, count: int, order: np.ndarray | None) -> int:
     by_rank: Any = range(count) if order is None else order
     rank = bisect_left(by_rank, key, key=lambda index: key_at(int(index)))
     if rank < count and key_at(int(by_rank[rank])) == key:
         return int(by_rank[rank])
-    return _MISSING
+    return MISSING
 
 
 def _as_integer(vertex_id: Any) -> int | None:
     if isinstance(vertex_id, str):
-        return int(vertex_id) if PLAIN_INTEGER.fullmatch(vertex_id) else None
+        match = WHOLE_NUMBER.fullmatch(vertex_id)
+        return int(match[1]) if match else None
     if isinstance(vertex_id, float | np.floating):
         # Past 2^53 a float may be the rounding of some other id.
-        return int(vertex_id) if vertex_id.is_integer() and abs(vertex_id) < 2.0**53 else None
+        return int(vertex_id) if vertex_id.is_integer() and abs(float(vertex_id)) < 2.0**53 else None
     return int(vertex_id) if isinstance(vertex_id, int | np.integer) else None
 
 

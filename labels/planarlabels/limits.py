@@ -30,6 +30,10 @@ MAX_EXPANSION = 200
 EXPANSION_ALLOWANCE_BYTES = 64 << 20
 
 
+def max_expanded_bytes(compressed_bytes: int) -> int:
+    return min(MAX_FILE_BYTES, EXPANSION_ALLOWANCE_BYTES + MAX_EXPANSION * compressed_bytes)
+
+
 def check_size(vertex_count: int, arc_count: int = 0) -> None:
     if vertex_count > MAX_VERTICES:
         raise LimitError(f"{vertex_count:,} vertices is past the limit of {MAX_VERTICES:,}")

@@ -22,8 +22,10 @@ def ends_header_test(source: Column | None, target: Column | None) -> HeaderTest
         if wanted and wanted.issubset(keys):
             return True
         pair = names.first_pair(keys, names.END_NAMES)
-        if pair is None or (len(cells) <= 3 and any(map(is_number, cells))):
+        if pair is None:
             return False
+        if any(map(is_number, cells)):  # Wide tables may have columns named 2020, 2021...
+            return len(cells) > 3 and pair in names.UNMISTAKABLE_END_NAMES
         if pair in names.UNMISTAKABLE_END_NAMES or len(cells) > 2:
             return True
         return not any(cell in cells for row in below if row != cells for cell in row)
@@ -91,7 +93,7 @@ def _usual_ends(table: Table, source: Column | None, target: Column | None) -> t
     if table.names is None:
         return (0, 1) if table.width in (2, 3) else None
     # Unknown names will do if there is nothing else that the first two columns could be.
-    known = {name for pair in names.END_NAMES[:1] for name in pair}.union(names.WEIGHT_NAMES, ["id"])
+    known = {"source", "target", "from", "to", "id", *names.WEIGHT_NAMES}
     rest_is_weight = table.width == 2 or (table.width == 3 and names.weight_candidates(table.keys[2:]))
     return (0, 1) if rest_is_weight and known.isdisjoint(table.keys[:2]) and all(table.keys) else None
 

@@ -138,7 +138,7 @@ def _named_header(sample: list[Row], width: int, is_header: HeaderTest) -> Row |
     for position, row in enumerate(sample[:_MAX_TITLE_ROWS]):
         cells = row.cells
         if _is_comment(cells, width):
-            cells = cells[1:] if cells[0] in ("#", "%") and len(cells) > width else cells
+            cells = cells[1:] if cells[0] in ("#", "%") else cells
             if len(cells) != width:
                 continue
         below = [later.cells for later in sample[position + 1 :] if not _is_comment(later.cells, width)]

@@ -54,8 +54,8 @@ def read_edge_table(file: InputFile, options: Options) -> RawGraph:
 def direction_column(table: Table) -> int | None:
     """The column that says which rows are one-way, unless it is blank throughout."""
     for key in "oneway", "directed", "type":
-        column = table.find(key)
-        if column is not None:
+        if key in table.keys:
+            column = table.keys.index(key)
             words = set(map(direction_word, table.cells(column))) - {""}
             # Gephi writes Directed or Undirected under Type; others mean a class of road by it.
             if words and (key != "type" or words <= {"directed", "undirected", "mutual"}):

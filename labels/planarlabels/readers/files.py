@@ -75,12 +75,12 @@ class InputFile:
     @cached_property
     def data(self) -> bytes:
         if self.is_stdin:
-            data = _read_at_most(sys.stdin.buffer, limits.MAX_FILE_BYTES)
+            data = _read_at_most(sys.stdin.buffer, lambda: limits.MAX_FILE_BYTES)
         else:
             if self.path.stat().st_size > limits.MAX_FILE_BYTES:
                 raise _too_large(limits.MAX_FILE_BYTES)
             with self.path.open("rb") as stream:
-                data = _read_at_most(stream, limits.MAX_FILE_BYTES)
+                data = _read_at_most(stream, lambda: limits.MAX_FILE_BYTES)
         return _decompressed(data)
 
     @cached_property
@@ -147,20 +147,21 @@ def _decompressed(data: bytes) -> bytes:
     decompressor = _decompressor(data[:64])
     if decompressor is None:
         return data
-    limit = min(limits.MAX_FILE_BYTES, limits.EXPANSION_ALLOWANCE_BYTES + limits.MAX_EXPANSION * len(data))
+    compressed = io.BytesIO(data)
     try:
-        with decompressor(io.BytesIO(data)) as stream:
-            return _read_at_most(stream, limit)
+        with decompressor(compressed) as stream:
+            # The limit follows what has been consumed so far, which stops a bomb early.
+            return _read_at_most(stream, lambda: limits.max_expanded_bytes(compressed.tell()))
     except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
         raise InputError(f"the compressed data is damaged or cut short ({error})") from None
 
 
-def _read_at_most(stream: IO[bytes], limit: int) -> bytes:
+def _read_at_most(stream: IO[bytes], limit: Callable[[], int]) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK_BYTES):
         content.write(chunk)
-        if content.tell() > limit:
-            raise _too_large(limit)
+        if content.tell() > limit():
+            raise _too_large(limit())
     return content.getvalue()
 
 

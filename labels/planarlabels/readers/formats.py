@@ -73,6 +73,9 @@ def detect_format(file: InputFile) -> str:
         raise InputError("not a Parquet file: it does not start with PAR1")
     if by_ending is None and re.match(rb"<\?xml|<!DOCTYPE|<html", start, re.IGNORECASE):
         raise InputError("this is XML or HTML, but neither GraphML nor OpenStreetMap data")
+    # Plain edge lists go by these endings too.
+    if by_ending == "dimacs" and start[:1].isdigit():
+        return "csv"
     if by_ending in ("dimacs", "metis") and re.match(rb"[^%c#\n][^\n]*[,;]", start):
         return "csv"
     return by_ending or ("metis" if looks_like_metis(file.text) else "csv")

@@ -11,18 +11,20 @@ from .. import limits
 from ..errors import InputError, LimitError
 from ..ids import VertexIds, number_vertices
 from .attributes import is_wgs84
-from .columns import choose_ends, choose_weight
+from .columns import choose_ends
 from .edge_tables import direction_column
 from .files import InputFile, decode, shown
 from .geometry import fits_the_globe, segment_lengths
 from .id_cells import read_id_columns
-from .raw import NO_WEIGHT, Options, RawGraph
+from .raw import Options, RawGraph
 from .table import Table
-from .values import read_directions, read_numbers
+from .values import is_blank, read_directions, read_numbers
 
 _STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_BETWEEN_DOCUMENTS = re.compile(r"[\s\x1e]*")
+_DOCUMENT_START = re.compile(r"[^\s\x1e]")
+# Not from and to, which on routes are the names of the termini.
+_EXPORTED_END_NAMES = [("source", "target"), ("u", "v"), ("fromnodeid", "tonodeid")]
 _NOT_LINES = ("point", "multipoint", "polygon", "multipolygon")
 
 
@@ -42,27 +44,29 @@ def read_geojson(file: InputFile, options: Options) -> RawGraph:
         crs = documents[0].get("crs")
         geographic = fits_the_globe(lines.points) and (not crs or is_wgs84(crs))
     lengths = segment_lengths(lines.points[lines.starts], lines.points[lines.starts + 1], geographic)
-    by_ends = options.source is not None or options.target is not None
-    raw, feature_of = (
-        _join_named_ends(lines, lengths, options) if by_ends else _join_positions(lines, lengths)
-    )
     table = lines.properties
+    if options.source is not None or options.target is not None or _names_its_ends(table):
+        raw, feature_of = _join_named_ends(lines, lengths, options)
+    else:
+        raw, feature_of = _join_positions(lines, lengths)
     raw.geographic, raw.locate = geographic, lambda arc: table.locate(feature_of[arc])
     measure = "length in metres" if geographic else "length in the units of the coordinates"
-    if (
-        options.weight not in (None, NO_WEIGHT)
-        and (column := choose_weight(table, options.weight)) is not None
-    ):
-        raw.weights = read_numbers(table, column, options.decimal)[feature_of] * _shares(
-            raw.weights, feature_of
-        )
+    if options.weight is not None:
+        column = table.choose(options.weight)
+        shares = _shares(raw.weights, feature_of)
+        raw.weights = read_numbers(table, column, options.decimal)[feature_of] * shares
         measure = f"weight {table.title(column)}"
-    if (column := direction_column(table)) is not None:
-        forward, backward = read_directions(table, column, blank_is_two_way=True)
+    if (direction := direction_column(table)) is not None:
+        forward, backward = read_directions(table, direction, blank_is_two_way=True)
         raw.orient(forward[feature_of], backward[feature_of])
-        measure += f", direction {table.title(column)}"
+        measure += f", direction {table.title(direction)}"
     raw.notes += [f"format: GeoJSON, {measure}", *table.notes]
     return raw
+
+
+def _names_its_ends(properties: Table) -> bool:
+    ends = properties.find_pair(_EXPORTED_END_NAMES)
+    return ends is not None and not any(is_blank(cell) for end in ends for cell in properties.cells(end))
 
 
 def _join_positions(lines: _Lines, lengths: np.ndarray) -> tuple[RawGraph, np.ndarray]:
@@ -82,11 +86,12 @@ def _join_named_ends(lines: _Lines, lengths: np.ndarray, options: Options) -> tu
     ids, (tails, heads) = number_vertices(*read_id_columns(*((lines.properties, end) for end in ends)))
     features = np.arange(lines.feature_count)
     coords = np.full((len(ids), 2), np.nan)
-    coords[heads] = lines.points[
-        lines.starts[np.searchsorted(lines.feature_of, features, side="right") - 1] + 1
-    ]
+    last_segments = np.searchsorted(lines.feature_of, features, side="right") - 1
+    coords[heads] = lines.points[lines.starts[last_segments] + 1]
     coords[tails] = lines.points[lines.starts[np.searchsorted(lines.feature_of, features)]]
-    return RawGraph(ids, tails, heads, np.bincount(lines.feature_of, lengths), False, coords), features
+    note = "ids: properties " + " and ".join(map(lines.properties.title, ends))
+    weights = np.bincount(lines.feature_of, lengths)
+    return RawGraph(ids, tails, heads, weights, directed=False, coords=coords, notes=[note]), features
 
 
 def _shares(lengths: np.ndarray, feature_of: np.ndarray) -> np.ndarray:
@@ -102,9 +107,9 @@ def _documents(text: bytes) -> Iterator[Any]:
     _check_nesting(content.encode(errors="surrogateescape"))
     decoder = json.JSONDecoder(strict=False)
     position = 0
-    while (position := _BETWEEN_DOCUMENTS.match(content, position).end()) < len(content):  # type: ignore[union-attr]
+    while start := _DOCUMENT_START.search(content, position):
         try:
-            document, position = decoder.raw_decode(content, position)
+            document, position = decoder.raw_decode(content, start.start())
         except json.JSONDecodeError as error:
             raise InputError(
                 f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}"
@@ -130,7 +135,8 @@ def _collect_lines(documents: list[Any]) -> _Lines:
         )
     ]
     paths: list[np.ndarray] = []
-    row_of_path, records, numbers = [], [], []
+    records: list[dict[str, Any]] = []
+    row_of_path, numbers = [], []
     for number, feature in enumerate(features, 1):
         try:
             found = list(_paths(feature))

@@ -12,10 +12,14 @@ from .. import limits
 from ..errors import InputError, LimitError
 from ..ids import number_vertices
 from .attributes import read_edge_weights, read_node_positions
-from .files import InputFile
+from .files import InputFile, decode
 from .id_cells import read_id_columns
 from .raw import Options, RawGraph
 from .table import Table
+
+# expat stops at bytes of an undeclared code page, so they pass through it as private-use characters.
+_HIDE_BYTES = {0xDC00 + byte: 0x10FE00 + byte for byte in range(0x80, 0x100)}
+_SHOW_BYTES = {hidden: byte for byte, hidden in _HIDE_BYTES.items()}
 
 
 @dataclass
@@ -30,16 +34,20 @@ class _Elements:
     def locate(self, row: int) -> str:
         return f"line {self.lines[row]}"
 
-    def id_column(self, name: str) -> tuple[Table, int]:
-        return Table([name], 1, lambda _: [markup.get(name) for markup in self.markup], self.locate), 0
+    def id_column(self, name: str, notes: list[str]) -> tuple[Table, int]:
+        cells = [markup.get(name, "").translate(_SHOW_BYTES) for markup in self.markup]
+        return Table([name], 1, lambda _: cells, self.locate, notes=notes), 0
 
 
 def read_graphml(file: InputFile, options: Options) -> RawGraph:
     document = _Document(file.text)
     nodes, edges = document.nodes, document.edges
-    columns = read_id_columns(nodes.id_column("id"), edges.id_column("source"), edges.id_column("target"))
+    notes = ["format: GraphML"]
+    columns = read_id_columns(
+        nodes.id_column("id", notes), edges.id_column("source", notes), edges.id_column("target", notes)
+    )
     ids, (vertices, tails, heads) = number_vertices(*columns)
-    raw = RawGraph(ids, tails, heads, notes=["format: GraphML"], locate=edges.locate)
+    raw = RawGraph(ids, tails, heads, notes=notes, locate=edges.locate)
     read_edge_weights(raw, edges.data, edges.locate, options)
     node_table = Table.of_records(nodes.data, nodes.locate)
     read_node_positions(raw, node_table, vertices, document.graph_data.get("crs"), options)
@@ -68,13 +76,12 @@ class _Document:
     def _parse(self, text: bytes) -> None:
         content = text.lstrip()
         self._skipped_lines = text.count(b"\n", 0, len(text) - len(content))
+        if not content.isascii():
+            content = decode(content).translate(_HIDE_BYTES).encode()
         try:
             self._parser.Parse(content, True)
         except expat.ExpatError as error:
-            line = content.split(b"\n", error.lineno)[error.lineno - 1]
             cause = expat.ErrorString(error.code)
-            if line.decode(errors="replace").encode() != line:
-                cause = "it is not UTF-8 text; name the file's encoding with --encoding"
             raise InputError(f"line {error.lineno + self._skipped_lines}: not valid XML: {cause}") from None
         if not self._graph_count:
             raise InputError("not GraphML: there is no <graph> element")

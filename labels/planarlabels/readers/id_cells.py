@@ -1,19 +1,17 @@
 """Reading cells as vertex ids."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import chain
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..ids import PLAIN_INTEGER, id_column, tidy_text
+from ..ids import WHOLE_NUMBER, id_column, tidy_text
 from .files import shown
 from .table import Cells, Table
 
-# A table that passed through floats writes 12 as 12.0.
-_WHOLE_NUMBER = re.compile(rf"({PLAIN_INTEGER.pattern})(?:\.0)?")
 # What is left of a number that was missing, or too long for a spreadsheet.
 _LOST_NUMBER = re.compile(
     r"nan|NaN|NA|<NA>|[nN]/[aA]|NULL|null|None|\\N|#[A-Z/0]{3,}[!?]?|\d[.,]\d+[eE]\+\d+"
@@ -32,7 +30,7 @@ def read_id_columns(*columns: tuple[Table, int]) -> list[Cells]:
         return raw
     texts = [_texts(table, column, cells) for (table, column), cells in zip(columns, raw, strict=True)]
     distinct = dict.fromkeys(chain.from_iterable(texts))
-    odd = [text for text in distinct if not _WHOLE_NUMBER.fullmatch(text)]
+    odd = [text for text in distinct if not WHOLE_NUMBER.fullmatch(text)]
     if not odd:
         integer_of = {text: int(text.removesuffix(".0")) for text in distinct}
         return [id_column([integer_of[text] for text in cells]) for cells in texts]
@@ -66,11 +64,15 @@ def _texts(table: Table, column: int, cells: Cells) -> list[str]:
     texts = [cell if isinstance(cell, str) else _spell(cell) for cell in cells]
     tidied = {}
     for text in dict.fromkeys(texts):
-
-        def fail(problem: str, text: str = text) -> NoReturn:
+        decoded = _decoded(text)
+        if decoded is None:
+            problem = "is not UTF-8 text; name the file's encoding with --encoding, such as cp1251 or gbk"
             raise table.error(texts.index(text), column, problem)
-
-        tidied[text] = tidy_text(_decoded(text, table, fail)) or fail("has no vertex id")
+        if decoded != text and _CODE_PAGE_NOTE not in table.notes:
+            table.notes.append(_CODE_PAGE_NOTE)
+        tidied[text] = tidy_text(decoded)
+        if not tidied[text]:
+            raise table.error(texts.index(text), column, "has no vertex id")
     return [tidied[text] for text in texts]
 
 
@@ -82,13 +84,10 @@ def _spell(cell: Any) -> str:
     return cell.decode(errors="surrogateescape") if isinstance(cell, bytes) else str(cell)
 
 
-def _decoded(text: str, table: Table, fail: Callable[[str], NoReturn]) -> str:
+def _decoded(text: str) -> str | None:
     """Bytes that are not UTF-8 are taken as Windows-1252 only where they make Western words."""
     if text.isascii() or not _UNDECODED.search(text):
         return text
     western = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
-    if not all(word.isascii() or _WESTERN_WORD.fullmatch(word) for word in western.split()):
-        fail("is not UTF-8 text; name the file's encoding with --encoding, such as cp1251, gbk or cp932")
-    if _CODE_PAGE_NOTE not in table.notes:
-        table.notes.append(_CODE_PAGE_NOTE)
-    return western
+    plausible = all(word.isascii() or _WESTERN_WORD.fullmatch(word) for word in western.split())
+    return western if plausible else None

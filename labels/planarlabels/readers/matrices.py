@@ -12,6 +12,8 @@ from .files import InputFile, content_lines
 from .number_lines import NumberLines, check_vertex_range, counts
 from .raw import Options, RawGraph
 
+_LONG_FILE_ENTRIES = 1000
+
 
 def read_scipy(matrix: Any, first_id: int = 0) -> RawGraph:
     from scipy import sparse
@@ -25,6 +27,8 @@ def read_scipy(matrix: Any, first_id: int = 0) -> RawGraph:
         limits.check_declared_size(matrix.shape[0], matrix.nnz)
         entries = matrix.tocoo()
         tails, heads, weights = entries.row, entries.col, entries.data
+        if matrix.format == "bsr":  # Its zeros only pad the blocks.
+            tails, heads, weights = (column[weights != 0] for column in (tails, heads, weights))
     else:
         values = np.asarray(matrix)
         present = ~np.ma.getmaskarray(matrix) if np.ma.isMaskedArray(matrix) else values != 0
@@ -65,13 +69,18 @@ def _read_entries(file: InputFile, field: str) -> RawGraph:
         file.text, number + 1, b"%", b"", 2, int(weighted), "ROW COLUMN" + " VALUE" * weighted
     )
     tails, heads, *weights = lines.columns()
-    if len(tails) != entry_count:
-        raise InputError(f"line {number} declares {entry_count:,} entries but {len(tails):,} follow")
+    miscount = f"line {number} declares {entry_count:,} entries but {len(tails):,} follow"
+    # Published copies of some matrices lack one line. A download that broke off would hardly lack just that.
+    if len(tails) != entry_count and not (len(tails) == entry_count - 1 >= _LONG_FILE_ENTRIES):
+        raise InputError(f"{miscount}; is the file cut short?")
     ids = range(1, rows + 1)
     check_vertex_range(lines, tails, heads, ids)
-    return RawGraph(
+    raw = RawGraph(
         VertexIds.of(ids), tails - 1, heads - 1, weights[0] if weighted else None, locate=lines.locate
     )
+    if len(tails) != entry_count:
+        raw.notes.append(f"warning: {miscount}")
+    return raw
 
 
 def _banner(text: bytes) -> list[str]:

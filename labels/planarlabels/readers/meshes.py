@@ -68,8 +68,10 @@ def read_ply(file: InputFile, options: Options) -> RawGraph:
     if not face_count:
         raise InputError("the PLY file has no faces")
     try:
-        mesh = load_ply(io.BytesIO(data), fix_texture=False, skip_materials=True)
-        points, faces = mesh["vertices"], _ply_faces(mesh["metadata"]["_ply_raw"]["face"]["data"])
+        with np.errstate(invalid="raise"):
+            mesh = load_ply(io.BytesIO(data), fix_texture=False, skip_materials=True)
+        points = np.asarray(mesh["vertices"], np.float64)
+        faces = _ply_faces(mesh["metadata"]["_ply_raw"]["face"]["data"])
     except Exception as error:  # trimesh reports a malformed file by whichever error it runs into.
         raise InputError(f"not a valid PLY file, or a binary one with faces of mixed size: {error}") from None
     _check_complete(vertex_count, face_count, points, faces)
@@ -117,6 +119,10 @@ def _mesh_graph(
     if not len(points):
         raise InputError(f"the {name} file has no vertices")
     points = np.asarray(points, np.float64)
+    usable = (np.abs(points) <= limits.MAX_WEIGHT).all(axis=1)
+    if not usable.all():
+        vertex = int(usable.argmin())
+        raise InputError(f"vertex {first_id + vertex} has the unusable position {points[vertex].tolist()}")
     sizes = np.fromiter(map(len, faces), np.int64, len(faces))
     face_of = np.repeat(np.arange(len(faces)), sizes)
     corners = np.fromiter(chain.from_iterable(faces), object, len(face_of))

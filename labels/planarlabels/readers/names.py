@@ -28,15 +28,22 @@ _SHORT_ENDS = [
     ("fnode", "tnode"),
     ("initnode", "termnode"),
 ]
-_END_SUFFIXES = ("", "nodeid", "node", "id", "vertex", "vertexid", "vid", "stopid")
-_END_PREFIXES = ("node", "id")
+_END_FORMS = (
+    "{}nodeid",
+    "{}",
+    "{}node",
+    "{}id",
+    "{}vertex",
+    "{}vertexid",
+    "{}vid",
+    "{}stopid",
+    "node{}",
+    "id{}",
+)
 END_NAMES = [
-    *(
-        (first + suffix, second + suffix)
-        for suffix in _END_SUFFIXES
-        for first, second in _PLAIN_ENDS + _SHORT_ENDS
-    ),
-    *((prefix + first, prefix + second) for prefix in _END_PREFIXES for first, second in _PLAIN_ENDS),
+    (form.format(first), form.format(second))
+    for first, second in _PLAIN_ENDS + _SHORT_ENDS
+    for form in _END_FORMS
 ]
 UNMISTAKABLE_END_NAMES = frozenset(END_NAMES) - frozenset(_SHORT_ENDS)
 

@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import InputError
 from ..ids import number_vertices
 from .attributes import read_edge_weights, read_node_positions
-from .raw import Options, RawGraph
+from .raw import NO_WEIGHT, Options, RawGraph
 from .table import Table
 
 
@@ -19,9 +19,10 @@ def read_networkx(graph: Any, weight: str | None) -> RawGraph:
     )
     raw = RawGraph(ids, tails, heads, directed=graph.is_directed())
     attributes = [edge[2] for edge in edges]
-    if weight in (None, "weight") and any("weight" in record for record in attributes):
+    if weight == "weight" and any("weight" in record for record in attributes):
         attributes = [{"weight": record.get("weight", 1)} for record in attributes]  # networkx's own rule
-    read_edge_weights(raw, attributes, lambda row: f"edge {edges[row][:2]!r}", Options(weight=weight))
+    options = Options(weight={None: NO_WEIGHT, "weight": None}.get(weight, weight))
+    read_edge_weights(raw, attributes, lambda row: f"edge {edges[row][:2]!r}", options)
     node_table = Table.of_records(
         [_with_axes(record) for _, record in nodes], lambda row: f"node {nodes[row][0]!r}"
     )

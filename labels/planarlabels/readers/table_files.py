@@ -3,11 +3,13 @@
 from typing import Any
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..extras import require
 from .delimited import HeaderTest, read_delimited
 from .files import InputFile
 from .table import Cells, Table
+
+_BYTES_A_ROW = 16
 
 
 def is_parquet(start: bytes) -> bool:
@@ -25,7 +27,10 @@ def _read_parquet(file: InputFile) -> Table:
         content = parquet.ParquetFile(source)
     except arrow.ArrowException as error:
         raise _invalid(error) from None
-    limits.check_size(0, content.metadata.num_rows)
+    row_count = content.metadata.num_rows
+    limits.check_size(0, row_count)
+    if row_count * _BYTES_A_ROW > limits.max_expanded_bytes(source.size()):
+        raise LimitError(f"{row_count:,} rows in {source.size():,} bytes is past the limit on compression")
     names = content.schema_arrow.names
 
     def cells(column: int) -> Cells:

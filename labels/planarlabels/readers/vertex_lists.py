@@ -12,6 +12,7 @@ from .id_cells import read_id_texts
 from .raw import Column
 from .table import Table
 from .table_files import is_parquet, read_table
+from .values import is_number
 
 
 def read_pairs(
@@ -23,7 +24,7 @@ def read_pairs(
     encoding: str | None = None,
     header: bool | None = None,
 ) -> tuple[list[str], list[str]]:
-    """The sources and the targets in a table, as text. With `ids`, an unknown one is an error with its line."""
+    """The sources and the targets in a table, as text. One that is not in `ids` is an error."""
     file = InputFile(path, encoding)
     has_usual_names = ends_header_test(source, target)
 
@@ -73,7 +74,8 @@ def _starts_with_known_id(table: Table, ids: VertexIds | None) -> bool:
     """Whether a row of words above numbers was taken for a header although it names a vertex."""
     if ids is None or not table.names or table.delimiter is None:
         return False
-    return table.names[0] in ids and names.first_pair(table.keys, names.END_NAMES) is None
+    usual_names = names.first_pair(table.keys, names.END_NAMES)
+    return table.names[0] in ids and usual_names not in names.UNMISTAKABLE_END_NAMES
 
 
 def _id_columns(table: Table) -> list[int]:
@@ -92,11 +94,9 @@ def _known_ids(table: Table, column: int, ids: VertexIds | None) -> list[str]:
     try:
         ids.parse(texts)
     except UnknownVertexError:
-        for row, text in enumerate(texts):
-            if text in ids:
-                continue
-            if text.removesuffix(".0") not in ids:
-                hint = "; if this is a header, name its columns as usual" * (row == 0 and table.names is None)
-                raise UnknownVertexError(f"{table.locate(row)}: unknown vertex {shown(text)}{hint}") from None
-            texts[row] = text.removesuffix(".0")
+        row = next(row for row, text in enumerate(texts) if text not in ids)
+        problem = f"{table.locate(row)}: unknown vertex {shown(texts[row])}"
+        if row == 0 and table.names is None and not is_number(texts[row]):
+            problem += "; if this is a header, use names such as source and target, or id"
+        raise UnknownVertexError(problem) from None
     return texts
