@@ -44,6 +44,6 @@ pl_status pl_reaches(pl_bytes source, pl_bytes target, int *reaches) {
         *reaches = from.component == to.component;
         return PL_OK;
     }
-    if (!from.reach.data || !to.reach.data) return PL_MALFORMED;
+    /* Where only one label has the section, the other's counts as empty. */
     return pl_reach_query(from.reach, to.reach, reaches);
 }

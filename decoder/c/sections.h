@@ -1,4 +1,5 @@
-/* One query for each kind of section. Both sections come from one build and one component. */
+/* One query for each kind of section. Both sections come from one build and one component.
+ * An empty section may have `data == NULL`. */
 #ifndef PL_SECTIONS_H
 #define PL_SECTIONS_H
 

@@ -59,9 +59,9 @@ def reaches(source: Buffer, target: Buffer, /) -> bool:
     start, end = _parse_pair(source, target)
     if start.component != end.component:
         return False
-    if start.HasField("reach") != end.HasField("reach"):
-        raise MalformedLabelError
-    return reach.query(start.reach, end.reach) if start.HasField("reach") else True
+    if not (start.HasField("reach") or end.HasField("reach")):
+        return True
+    return reach.query(start.reach, end.reach)  # an absent section counts as empty
 
 
 def describe(label: Buffer, /) -> dict[str, Any]:

@@ -99,11 +99,14 @@ def test_reach_only_labels_have_no_distances_even_across_components(decoder):
         decoder.distance(envelope(), envelope(component=1))
 
 
-def test_labels_of_one_component_need_the_same_sections(decoder):
+def test_labels_of_one_component_need_the_same_distance_section(decoder):
     with pytest.raises(MalformedLabelError):
         decoder.distance(envelope(compact=b""), envelope(thorup=b""))
-    with pytest.raises(MalformedLabelError):
-        decoder.reaches(envelope(reach=b""), envelope())
+
+
+def test_an_absent_reach_section_counts_as_empty(decoder):
+    assert decoder.reaches(envelope(reach=b""), envelope())
+    assert decoder.reaches(envelope(), envelope(reach=b""))
 
 
 def test_a_label_may_be_any_buffer(decoder):
