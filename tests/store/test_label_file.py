@@ -1,6 +1,7 @@
 """Writing and reading files of made-up labels, which the store treats as mere bytes."""
 
 import dataclasses
+import io
 import pickle
 import random
 import zlib
@@ -10,7 +11,7 @@ import numpy as np
 import planarlabels as pl
 import pytest
 from planarlabels.ids import VertexIds
-from planarlabels.store import BuildInfo, Container, LabelWriter
+from planarlabels.store import BuildInfo, Container, ContainerWriter, LabelWriter
 
 INFO = BuildInfo(0.1, "compact", True, 0, 0, 0, 7, "00", False)
 ID_KINDS = {
@@ -105,6 +106,28 @@ def test_one_lookup_reads_a_few_blocks(tmp_path, monkeypatch, kind):
     monkeypatch.setattr(zlib, "crc32", lambda block: reads.append(len(block)) or crc32(block))
     assert labels[ids[12_345]] == labels[ids[12_345]] == label_of(12_345)
     assert 0 < sum(reads) < (tmp_path / "a").stat().st_size / 20
+
+
+@pytest.mark.parametrize("kind", ID_KINDS)
+def test_nonsense_under_right_checksums_is_a_clean_error(tmp_path, kind):
+    ids, rng = ID_KINDS[kind](20)[::-1], np.random.default_rng(0)
+    write(tmp_path / "a", ids)
+    sound, refusals = Container.open(tmp_path / "a"), 0
+    for forged in sound.array_names * 10:
+        file = io.BytesIO()
+        writer = ContainerWriter(file)
+        for name in sound.array_names:
+            values = sound.array(name).copy()
+            if name == forged:
+                values.view(np.uint8)[rng.integers(values.nbytes)] = 0xFF
+            writer.append(name, values)
+        writer.finish(sound.kind, sound.metadata)
+        for question in (lambda labels: [labels[vertex_id] for vertex_id in ids], dict):
+            try:
+                question(pl.Labels(Container(file.getvalue(), "forged")))
+            except pl.PlanarLabelsError:
+                refusals += 1
+    assert refusals > 0
 
 
 def test_nearest_in_the_plane_skips_unknown_positions():

@@ -188,7 +188,7 @@ class Container:
         """Report as damage whatever goes wrong while making sense of `part` of the file."""
         try:
             yield
-        except DamagedFileError:
+        except InputError:
             raise
         except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
             raise self.damaged(f"{part} cannot be understood") from error

@@ -11,6 +11,15 @@ from ..ids import VertexIds
 from .container import Container, ContainerWriter
 
 _ID_PREFIX = "ids."
+_ORDER = "ids.order"
+_ID_TYPES = {
+    "ids.range": "i8",
+    "ids.integers": "i8",
+    "ids.text": "u1",
+    "ids.json": "u1",
+    "ids.offsets": "i8",
+    _ORDER: "i8",
+}
 _COORDINATES = "coordinates"
 _FEW_IDS = 16  # up to here, searching for each is cheaper than checking all the ids
 
@@ -45,7 +54,7 @@ class StoredVertices:
     @property
     def ids(self) -> VertexIds:
         if self._ids is None:
-            self._ids = self._assemble_ids(self._container.array)
+            self._ids = self._validated(self._assemble_ids(self._container.array))
         return self._ids
 
     @cached_property
@@ -55,15 +64,17 @@ class StoredVertices:
         return self._container.array(_COORDINATES, "f8", 2 * self._count).reshape(-1, 2)
 
     def row_of(self, vertex_id: Any) -> int:
-        return self._ids_for_one_search().index_of(vertex_id)
+        if self._ids is not None:
+            return self._ids.index_of(vertex_id)
+        if self._container.is_checked:
+            return self.ids.index_of(vertex_id)
+        with self._container.parsing("its list of ids"):
+            return self._lazy_ids.index_of(vertex_id)
 
     def rows_of(self, vertex_ids: Sequence[Any]) -> Rows:
         if len(vertex_ids) <= _FEW_IDS:
             return np.array([self.row_of(vertex_id) for vertex_id in vertex_ids], np.int64)
         return np.ascontiguousarray(self.ids.indices_of(vertex_ids), np.int64)
-
-    def _ids_for_one_search(self) -> VertexIds:
-        return self.ids if self._ids is not None or self._container.is_checked else self._lazy_ids
 
     @cached_property
     def _lazy_ids(self) -> VertexIds:
@@ -71,10 +82,24 @@ class StoredVertices:
 
     def _assemble_ids(self, open_array: Callable[[str], Any]) -> VertexIds:
         names = [name for name in self._container.array_names if name.startswith(_ID_PREFIX)]
+        for name in _ID_TYPES.keys() & names:
+            self._container.unchecked_array(name, _ID_TYPES[name], self._count if name == _ORDER else None)
         with self._container.parsing("its list of ids"):
             ids = VertexIds.from_arrays({name.removeprefix(_ID_PREFIX): open_array(name) for name in names})
             if len(ids) != self._count:
                 raise self._container.damaged(f"it has {len(ids):,} ids for {self._count:,} vertices")
+        return ids
+
+    def _validated(self, ids: VertexIds) -> VertexIds:
+        """Another program may have written nonsense under right checksums. Find it here, not in later use."""
+        if _ORDER in self._container.array_names:
+            order = self._container.array(_ORDER)
+            if not ((order >= 0) & (order < self._count)).all():
+                raise self._container.damaged("the order of its ids is invalid")
+        if ids.kind != "integer":
+            with self._container.parsing("its list of ids"):
+                for vertex_id in ids:
+                    hash(vertex_id)
         return ids
 
 
