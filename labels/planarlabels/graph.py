@@ -30,9 +30,7 @@ class Graph:
     coords: np.ndarray | None  # float64[n, 2], NaN where unknown
     geographic: bool  # whether coords are longitude and latitude in degrees
     notes: tuple[str, ...]  # how the input was understood, for the summary
-    read_options: Mapping[
-        str, Any
-    ]  # the choices given to read_graph, so that it can be read the same way again
+    read_options: Mapping[str, Any]  # the choices given to read_graph, for reading it the same way again
 
     def __init__(
         self,

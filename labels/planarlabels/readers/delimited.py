@@ -12,6 +12,7 @@ from typing import NamedTuple
 from .. import limits
 from ..errors import InputError, LimitError
 from .files import InputFile, decode, shown
+from .names import UNITS, key
 from .plain_rows import plain_table
 from .table import Table
 from .values import is_number
@@ -82,7 +83,7 @@ def _rows(text: bytes, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            if "".join(cells).strip(" \t\xa0\x1a\0"):
+            if "".join(cells).strip().strip("\x1a\0"):
                 yield Row(line, reader.line_num, cells)
             line = reader.line_num + 1
     except csv.Error as error:
@@ -163,6 +164,9 @@ def _find_start(
         if header is False or not (header or _is_words_above_numbers(rows)):
             return None, rows[0].line
         heading = rows[0]
+    below = next((row for row in sample if row.line > heading.line), None)
+    if below and _is_units(below.cells):
+        return heading, below.last_line + 1
     return heading, heading.last_line + 1
 
 
@@ -170,6 +174,12 @@ def _is_title(row: Row, below: Row) -> bool:
     filled, filled_below = ([cell for cell in each.cells if cell.strip()] for each in (row, below))
     set_apart = below.line > row.last_line + 1 or " " in filled[0].strip()
     return len(filled) == 1 and len(filled_below) > 1 and set_apart and not is_number(filled[0])
+
+
+def _is_units(cells: list[str]) -> bool:
+    """A row such as `-,-,km`. Ids have no unit, so at least two cells say as much."""
+    measures = [cell.strip() for cell in cells if cell.strip() not in ("", "-", "[-]", "(-)")]
+    return len(measures) <= max(0, len(cells) - 2) and all(key(cell) in UNITS for cell in measures)
 
 
 def _is_words_above_numbers(rows: list[Row]) -> bool:
@@ -190,26 +200,25 @@ def _general_table(
         # Files joined end to end repeat their header.
         if line >= first_line and cells != names and not _is_comment(cells, width):
             lines.append(line)
-            rows.append(cells)
-    widest = max(map(len, rows), default=0)
-    while widest > len(names or "1") and not any("".join(cells[widest - 1 :]).strip() for cells in rows):
-        widest -= 1
+            while not cells[-1].strip():
+                cells.pop()
+            rows.append(tuple(cells))  # Unlike lists, these cost the garbage collector nothing.
     if names is not None:
         _check_fit(lines, rows, names, delimiter)
     return Table(
         names,
-        widest if names is None else len(names),
+        max(map(len, rows), default=0) if names is None else len(names),
         lambda column: [cells[column] if column < len(cells) else "" for cells in rows],
         lambda row: f"line {lines[row]}",
         delimiter=delimiter,
     )
 
 
-def _check_fit(lines: list[int], rows: list[list[str]], names: list[str], delimiter: str) -> None:
+def _check_fit(lines: list[int], rows: list[tuple[str, ...]], names: list[str], delimiter: str) -> None:
     for line, cells in zip(lines, rows, strict=True):
         # With spaces between values there is no telling which one a short row lacks.
         short = delimiter == " " and len(cells) < len(names)
-        if short or (len(cells) > len(names) and "".join(cells[len(names) :]).strip()):
+        if short or len(cells) > len(names):
             raise InputError(
                 f"line {line}: {shown(delimiter.join(cells))} has {len(cells)} values but the header has "
                 f"{len(names)}; a value that contains {delimiter!r} needs quotes"

@@ -1,7 +1,9 @@
 """Reading cells as vertex ids."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import chain
 from typing import Any
 
@@ -16,6 +18,9 @@ from .table import Cells, Table
 _LOST_NUMBER = re.compile(
     r"nan|NaN|NA|<NA>|[nN]/[aA]|NULL|null|None|\\N|#[A-Z/0]{3,}[!?]?|\d[.,]\d+[eE]\+\d+"
 )
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,. ])\d{3}(?:\1\d{3}){0,5}")
+_SCIENTIFIC = re.compile(r"\d(?:[.,](\d{1,30}))?[eE]\+(\d\d)")
+_SPREADSHEET_DIGITS = 11  # Longer numbers are shown, and saved, rounded.
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _WESTERN_WORD = re.compile(
     r"(?=.*[A-Za-z])(?!.*[^\0-\x7f]{3})[\0-\x7fÀ-ÖØ-öø-ÿŠšŽžŒœ°ºª\u2019\u2013]+|[à\u2013]"
@@ -29,16 +34,25 @@ def read_id_columns(*columns: tuple[Table, int]) -> list[Cells]:
     if all(isinstance(cells, np.ndarray) for cells in raw):
         return raw
     texts = [_texts(table, column, cells) for (table, column), cells in zip(columns, raw, strict=True)]
-    distinct = dict.fromkeys(chain.from_iterable(texts))
-    odd = [text for text in distinct if not WHOLE_NUMBER.fullmatch(text)]
-    if not odd:
-        integer_of = {text: int(text.removesuffix(".0")) for text in distinct}
+    points_group = columns[0][0].delimiter == ";"
+    integer_of: dict[str, int] = {}
+    lost = []
+    for text in dict.fromkeys(chain.from_iterable(texts)):
+        if (value := _whole_number(text, points_group)) is not None:
+            integer_of[text] = value
+        elif _LOST_NUMBER.fullmatch(text):
+            lost.append(text)
+        else:
+            return list(texts)
+    if not lost:
+        if respelt := next((text for text, value in integer_of.items() if text != str(value)), None):
+            columns[0][0].notes.append(f"ids such as {shown(respelt)} are read as whole numbers")
         return [id_column([integer_of[text] for text in cells]) for cells in texts]
-    if len(odd) < len(distinct) and all(map(_LOST_NUMBER.fullmatch, odd)):
+    if integer_of:
         for (table, column), cells in zip(columns, texts, strict=True):
-            if odd[0] in cells:
-                problem = f"is {shown(odd[0])}, where the other ids are whole numbers"
-                raise table.error(cells.index(odd[0]), column, problem)
+            if lost[0] in cells:
+                problem = f"is {shown(lost[0])}, where the other ids are whole numbers"
+                raise table.error(cells.index(lost[0]), column, problem)
     return list(texts)
 
 
@@ -52,6 +66,21 @@ def same_kind(*columns: Iterable[Any]) -> list[Cells]:
     if any(len(cells) and isinstance(cells[0], str) for cells in cleaned):
         return [list(map(str, cells)) for cells in cleaned]
     return cleaned
+
+
+def _whole_number(text: str, points_group: bool) -> int | None:
+    """The integer, also if a spreadsheet, R or NumPy wrote it as 100,000 or 1e+05."""
+    text = unicodedata.normalize("NFKC", text)
+    if match := WHOLE_NUMBER.fullmatch(text):
+        return int(match[1])
+    if (match := _GROUPED.fullmatch(text)) and (match[1] != "." or points_group):
+        return int(text.replace(match[1], ""))
+    if match := _SCIENTIFIC.fullmatch(text):
+        value = Decimal(text.replace(",", "."))
+        has_all_digits = int(match[2]) < max(_SPREADSHEET_DIGITS, len(match[1] or "") + 1)
+        if has_all_digits and value == int(value):
+            return int(value)
+    return None
 
 
 def _cells(table: Table, column: int) -> Cells:

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sized
 from itertools import chain, islice
 from typing import Any
 
@@ -105,7 +105,7 @@ def _numbers(
     raise InputError(f"line {line}: expected {form!r}, found {shown(b' '.join(words))}")
 
 
-def _check_complete(vertex_count: int, face_count: int, points: Sequence[Any], faces: Sequence[Any]) -> None:
+def _check_complete(vertex_count: int, face_count: int, points: Sized, faces: Sized) -> None:
     if len(points) != vertex_count or len(faces) != face_count:
         raise InputError(
             f"{vertex_count:,} vertices and {face_count:,} faces are declared, but {len(points):,} and "

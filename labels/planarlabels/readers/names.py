@@ -61,7 +61,7 @@ VERTEX_NAMES = (
     "name",
 )
 WEIGHT_NAMES = ("weight", "cost", "length", "distance", "dist", "len", "traveltime", "time", "duration")
-_UNITS = ("m", "km", "meters", "metres", "mi", "miles", "ft", "feet", "s", "sec", "seconds", "min", "minutes")
+UNITS = ("m", "km", "meters", "metres", "mi", "miles", "ft", "feet", "s", "sec", "seconds", "min", "minutes")
 _OTHER_WEIGHT_NAMES = ("w", "wt", "weights", "km", "meters", "metres", "miles", "seconds", "minutes")
 
 DEGREE_NAMES = [
@@ -88,7 +88,7 @@ def weight_candidates(keys: Sequence[str]) -> list[str]:
     """The keys with the best claim to be the weight. A plain name beats one with a unit."""
     groups = [
         *([name] for name in WEIGHT_NAMES),
-        *([name + unit for unit in _UNITS] + ["edge" + name] for name in WEIGHT_NAMES),
+        *([name + unit for unit in UNITS] + ["edge" + name] for name in WEIGHT_NAMES),
         list(_OTHER_WEIGHT_NAMES),
     ]
     return next((found for group in groups if (found := [name for name in group if name in keys])), [])
