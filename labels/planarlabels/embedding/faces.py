@@ -111,7 +111,7 @@ def _rename_shorter_side(after: Ints, face: Ints, edge: int, new_face: int) -> N
 @tight
 def _walk_length(after: Ints, face: Ints, size: Ints, start: int, limit: int) -> int:
     """The summed length of the faces at the tail of dart `start`, as far as it is within the limit."""
-    length, dart = np.int64(size[face[start]]), after[start]
+    length, dart = size[face[start]], after[start]
     while dart != start and length <= limit:
         length += size[face[dart]]
         dart = after[dart]

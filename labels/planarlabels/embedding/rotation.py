@@ -97,7 +97,7 @@ def _link_darts(vertices: Records, edges: Records, chosen: Ints, ends: Ints, rot
             _append(entry, after, before, vertex, dart)
             if vertices[target].parent_edge == index:
                 leftmost[vertex] = descent[vertex] = dart
-                vertex = np.int64(target)
+                vertex = target
                 _append(entry, after, before, vertex, dart ^ 1)
             elif edges[index].side == 1:
                 insert_after(after, before, descent[target], dart ^ 1)
@@ -116,7 +116,7 @@ def lay_out(ends: Ints, rotation: Rotation) -> PlaneGraph:
     for dart in range(len(after)):
         in_ring[dart] = after[dart] != NONE
         if not in_ring[dart]:
-            _append(entry, after, before, np.int64(ends[dart >> 1, dart & 1]), dart)
+            _append(entry, after, before, ends[dart >> 1, dart & 1], dart)
     first_dart = filled(len(entry) + 1, NONE)
     place = filled(len(after), NONE)
     first_dart[0] = count = 0

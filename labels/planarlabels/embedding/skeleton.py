@@ -3,20 +3,22 @@
 import numpy as np
 
 from ..jit import Flags, Floats, Ints
-from .core import core_of
+from .core import Core, core_of
 from .drawing import uncrossed_edges
 from .faces import put_back
 from .left_right import is_planar
 from .patches import Patch, patches_of
 from .rotation import Rotation, spanning_rotation
 from .suspicion import Suspicion
-from .thinning import Budget, thin
+from .thinning import Budget, refill, thin
 
 FIRST_CELL_SIZE = 128
 GROWTH = 2
 HURRIED_GROWTH = 16  # once the budget is spent
 BUDGET_PER_EDGE = 200
 BUDGET_FLOOR = 10_000_000
+SECOND_CHANCE_PER_EDGE = 4
+SECOND_CHANCE_FLOOR = 2_000_000
 
 
 def skeleton_rotation(vertex_count: int, ends: Ints, coords: Floats | None) -> Rotation:
@@ -33,17 +35,32 @@ def skeleton_rotation(vertex_count: int, ends: Ints, coords: Floats | None) -> R
 
 def _planar_subgraph(vertex_count: int, ends: Ints, budget: Budget) -> Flags:
     core = core_of(vertex_count, ends)
-    rotation = spanning_rotation(core.vertex_count, core.ends, _sweep(core.vertex_count, core.ends, budget))
+    suspicion = Suspicion(core.vertex_count, core.ends)
+    swept = _sweep(core.vertex_count, core.ends, suspicion, budget)
+    rotation = spanning_rotation(core.vertex_count, core.ends, swept)
     put_back(core.ends, rotation)
     kept = np.ones(len(ends), np.bool_)
-    kept[core.original_edge] = rotation.drawn
+    kept[core.original_edge] = (
+        rotation.drawn if budget.spent else _second_chance(core, rotation.drawn, suspicion)
+    )
     return kept
 
 
-def _sweep(vertex_count: int, ends: Ints, budget: Budget) -> Flags:
+def _second_chance(core: Core, kept: Flags, suspicion: Suspicion) -> Flags:
+    """Try left-out edges against the whole graph: some were blamed for an edge that has gone since."""
+    left_out = np.flatnonzero(~kept).astype(np.int32)
+    left_out = left_out[np.argsort(suspicion.of(left_out), kind="stable")]
+    order = np.concatenate((np.flatnonzero(kept), left_out), dtype=np.int64)
+    refilled = kept[order]
+    budget = Budget(SECOND_CHANCE_FLOOR + SECOND_CHANCE_PER_EDGE * len(order))
+    refill(core.vertex_count, core.ends.take(order, axis=0), refilled, budget)
+    kept[order] = refilled
+    return kept
+
+
+def _sweep(vertex_count: int, ends: Ints, suspicion: Suspicion, budget: Budget) -> Flags:
     """Thin ever larger patches until the whole is planar: at the latest, when patches are components."""
     kept = np.ones(len(ends), np.bool_)
-    suspicion = Suspicion(vertex_count, ends)
     size = FIRST_CELL_SIZE
     while True:
         for patch in patches_of(vertex_count, ends, kept, size):

@@ -18,6 +18,8 @@ from .rotation import spanning_rotation
 
 TEST_OVERHEAD = 50  # what starting a planarity test costs, counted in edges
 HOLE_DARTS = 80
+ONE_HOLE = 2 * HOLE_DARTS  # a patch with no more edges is refilled from nothing
+RETRY_LOSSES = 3
 HUB_DEGREE = 12  # a hole does not spread through a vertex with more edges, such as the patch's outside
 
 
@@ -34,8 +36,21 @@ class Budget:
 
 def thin(vertex_count: int, ends: Ints, budget: Budget) -> Flags:
     """Which edges to keep, of a graph that lists the least suspicious first. They are always planar."""
-    kept = _outside_holes(vertex_count, ends, budget)
-    _refill(vertex_count, ends, kept, budget)
+    kept = _complete(vertex_count, ends, _outside_holes(vertex_count, ends, budget), budget)
+    # Several losses may share a culprit that slipped through. With the losers first, a hole lands on it.
+    while np.count_nonzero(~kept) >= RETRY_LOSSES and len(ends) > ONE_HOLE and not budget.spent:
+        losers_first = np.argsort(kept, kind="stable")
+        retry = np.empty_like(kept)
+        retry[losers_first] = _outside_holes(vertex_count, ends.take(losers_first, axis=0), budget)
+        retry = _complete(vertex_count, ends, retry, budget)
+        if np.count_nonzero(retry) <= np.count_nonzero(kept):
+            break
+        kept = retry
+    return kept
+
+
+def _complete(vertex_count: int, ends: Ints, kept: Flags, budget: Budget) -> Flags:
+    refill(vertex_count, ends, kept, budget)
     if np.count_nonzero(~kept) < 2 and not budget.spent:
         return kept
     rotation = spanning_rotation(vertex_count, ends, kept)
@@ -46,7 +61,7 @@ def thin(vertex_count: int, ends: Ints, budget: Budget) -> Flags:
 def _outside_holes(vertex_count: int, ends: Ints, budget: Budget) -> Flags:
     """A planar set of edges: all but a hole around each edge that completes an obstruction."""
     kept = np.zeros(len(ends), np.bool_)
-    if len(ends) <= 2 * HOLE_DARTS:  # all of it is one hole
+    if len(ends) <= ONE_HOLE:
         return kept
     graph = adjacency(vertex_count, ends)
     in_hole = np.zeros(len(ends), np.bool_)
@@ -62,7 +77,7 @@ def _outside_holes(vertex_count: int, ends: Ints, budget: Budget) -> Flags:
     return kept
 
 
-def _refill(vertex_count: int, ends: Ints, kept: Flags, budget: Budget) -> None:
+def refill(vertex_count: int, ends: Ints, kept: Flags, budget: Budget) -> None:
     """Keep each further edge, in order, if the graph stays planar. Out of budget, stop at a refusal."""
     waiting = np.flatnonzero(~kept)
     known = len(ends) - len(waiting)
