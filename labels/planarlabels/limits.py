@@ -21,6 +21,8 @@ MAX_WEIGHT_RATIO = 1e18
 # A planar graph has under 3 edges a vertex. The allowance lets any graph of up to 150 vertices through.
 MAX_EDGES_PER_VERTEX = 8
 DENSE_EDGE_ALLOWANCE = 10_000
+# Every label of a region stores each hub and path of its separator, so this bounds the size of labels.
+MAX_SEPARATOR_PARTS = 4_000
 
 MAX_NESTING = 100
 MAX_COLUMNS = 10_000

@@ -155,7 +155,9 @@ def _higher(tree: Tree, one: int, other: int) -> int:
 
 
 @tight
-def _search_face(tree: Tree, total: int, prices: Prices, tour: Tour, start: int, end: int, best: Cycle) -> Cycle:
+def _search_face(
+    tree: Tree, total: int, prices: Prices, tour: Tour, start: int, end: int, best: Cycle
+) -> Cycle:
     count = _pick_corners(tree, total, tour, start, end)
     picked, least = tour.picked, (1 - LARGEST_SIDE) * total
     for one in range(count):

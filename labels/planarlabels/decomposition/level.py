@@ -11,8 +11,8 @@ from ..jit import Flags, Ints, kernel, tight
 # What a separator vertex opens. The following vertices, marked CONTINUES, belong to the same piece.
 CONTINUES = 0
 TWO_WAY_PATH = 1
-ONE_WAY_PATH = 2
-HUBS = 3
+HUBS = 2
+ONE_WAY_PATH = 3
 
 
 class Level(NamedTuple):
@@ -39,18 +39,6 @@ def no_separators(level: Level) -> Separators:
     count = len(level.vertex)
     return Separators(
         np.zeros(len(level.first_vertex) - 1, np.int32), np.empty(count, np.int32), np.zeros(count, np.int8)
-    )
-
-
-def region_of(level: Level, index: int) -> PlaneGraph:
-    """A copy of one region as a graph of its own."""
-    first_dart = level.first_dart[level.first_vertex[index] : level.first_vertex[index + 1] + 1]
-    darts = slice(first_dart[0], first_dart[-1])
-    return PlaneGraph(
-        first_dart - first_dart[0],
-        level.head[darts].copy(),
-        level.twin[darts] - first_dart[0],
-        level.in_skeleton[darts].copy(),
     )
 
 

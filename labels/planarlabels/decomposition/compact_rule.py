@@ -1,0 +1,247 @@
+"""The separators of `compact`: in each region, the cheapest of a few cycles and vertex cuts."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..embedding.plane import PlaneGraph
+from ..errors import LimitError
+from ..heap import Heap, new_heap, pop, push
+from ..jit import Flags, Floats, Ints, kernel, step, tight
+from ..limits import MAX_SEPARATOR_PARTS
+from ..parallel import run_in_slices
+from .cuts import best_cut, new_flow
+from .cycles import Prices, Tree, add_crossing_ends, best_cycle, halvings, new_tour, write_path
+from .level import HUBS, TWO_WAY_PATH, Level, Separators, no_separators
+from .pieces import MOST_GROUP_HUBS, Candidate, Tariff, into_pieces, is_two_way
+
+
+class Taste(NamedTuple):
+    tariff: Tariff
+    directed: bool
+    trees: int
+    cuts: int
+    resolution: float  # junctions nearer than this share of the region's radius count as one
+    detour: float
+    reroot: int
+
+
+UNDIRECTED = Taste(Tariff(6.0, 6.0, 13.0, 6.0, 0.0, 0.0, 3.0), False, 4, 0, 0.05, 3.0, 2)
+DIRECTED = Taste(Tariff(16.0, 7.0, 22.0, 12.0, 30.0, 30.0, 6.0), True, 4, 4, 0.05, 3.0, 2)
+
+
+class CompactRule(NamedTuple):
+    """Balances on the `wanted` vertices, and leaves whole a region without any or of at most `leaf_size`."""
+
+    forward: Floats
+    wanted: Flags
+    taste: Taste
+    leaf_size: int = 0
+    threads: int = 1
+
+    def __call__(self, level: Level, parent: Ints) -> Separators:
+        separators, size = no_separators(level), np.diff(level.first_vertex)
+        regions = np.flatnonzero(size > self.leaf_size).astype(np.int32)
+        forward, weight = self.forward[level.dart], self.wanted[level.vertex].astype(np.int32)
+        if self.threads > 1:
+            regions = regions[np.argsort(-size[regions])]
+
+        def choose(part: slice) -> None:
+            _choose_separators(level, forward, weight, self.taste, regions[part], separators)
+
+        run_in_slices(choose, len(regions), 1 if self.threads > 1 else len(regions) + 1, self.threads)
+        _check_size(level, separators)
+        return separators
+
+
+def _check_size(level: Level, separators: Separators) -> None:
+    for index in np.flatnonzero(separators.size > MAX_SEPARATOR_PARTS):
+        opens = separators.opens[level.first_vertex[index] :][: separators.size[index]]
+        parts = np.count_nonzero(opens) + (MOST_GROUP_HUBS - 1) * np.count_nonzero(opens == HUBS)
+        if parts > MAX_SEPARATOR_PARTS:
+            raise LimitError(
+                f"the graph is too far from planar for small labels: one separator needs about {parts:,} "
+                f"hubs and paths, each stored in every label; the limit is {MAX_SEPARATOR_PARTS:,}"
+            )
+
+
+@kernel
+def _choose_separators(
+    level: Level, forward: Floats, weight: Ints, taste: Taste, regions: Ints, separators: Separators
+) -> None:
+    for index in regions:
+        low, high = level.first_vertex[index], level.first_vertex[index + 1]
+        region = PlaneGraph(level.first_dart[low : high + 1], level.head, level.twin, level.in_skeleton)
+        best = Candidate(separators.cut[low:high], separators.opens[low:high])
+        total = np.int64(0)
+        for vertex in range(low, high):
+            if weight[vertex]:
+                total += 1
+                best.vertex[0], best.opens[0] = vertex - low, TWO_WAY_PATH
+        if total > 2 or total == high - low == 2:
+            separators.size[index] = _choose(region, forward, weight[low:high], total, taste, best)
+        else:
+            separators.size[index] = min(total, 1)
+
+
+@step
+def _choose(
+    region: PlaneGraph, forward: Floats, weight: Ints, total: int, taste: Taste, best: Candidate
+) -> int:
+    count, tariff = len(weight), taste.tariff
+    numbers, reals = np.empty((8, count), np.int32), np.empty((3, count))
+    tree, distance = Tree(numbers[0], numbers[1], numbers[2], reals[0], reals[1]), reals[2]
+    order, rank, walk, marks = numbers[3], numbers[4], numbers[5], numbers[6]
+    candidate = Candidate(numbers[7], np.empty(count, np.int8))
+    heap, tour, flow = (
+        new_heap(region.first_dart[-1] - region.first_dart[0]),
+        new_tour(region),
+        new_flow(count),
+    )
+    for vertex in range(count):
+        marks[vertex] = 0
+    best_score, best_size, seed = math.inf, np.int64(0), np.int64(count)
+    root = np.int64(0)
+    trees = taste.trees if count > 12 else 2
+    for trial in range(trees):
+        one_way = taste.directed and trial % 4 >= 2
+        _grow_tree(region, forward, root, one_way, taste, heap, tree, distance, order)
+        _measure_tree(region, forward, weight, one_way, taste, tree, distance, order, rank)
+        if one_way:
+            prices = Prices(tariff.per_hub, tariff.one_way, tariff.per_one_way_bulk, tariff.one_way)
+        else:
+            prices = Prices(tariff.per_hub, tariff.two_way, tariff.per_two_way_bulk, tariff.bend)
+        cycle = best_cycle(region, tree, root, total, prices, tour)
+        for attempt in range(2):
+            if attempt == 0:
+                path_size = write_path(region, tree, cycle, walk)
+                size = add_crossing_ends(region, tour, cycle, walk, path_size, marks)
+            elif trial >= trees - taste.cuts and best_size > 1:
+                path_size = np.int64(0)
+                cut_bits = (tariff.hubs, tariff.per_hub)
+                size = best_cut(region, weight, total, order, rank, cut_bits, best_score * 1.1, flow, walk)
+            else:
+                size = np.int64(0)
+            if size == 0:
+                continue
+            bits = into_pieces(region, forward, tree, tariff, walk, path_size, size, candidate)
+            gain = _gain(region, weight, total, candidate.vertex, size, walk, marks)
+            if bits < best_score * gain:
+                best_score, best_size = bits / gain, size
+                for place in range(size):
+                    best.vertex[place], best.opens[place] = candidate.vertex[place], candidate.opens[place]
+        seed = (seed * 48271 + 11) % 2147483647
+        if (trial + 1) % taste.reroot:
+            root = cycle.first if tree.depth[cycle.first] > tree.depth[cycle.second] else cycle.second
+        else:
+            root = (seed * 48271 % 2147483647) % count
+    return best_size
+
+
+@tight
+def _is_against(ahead: float, back: float, one_way: bool) -> bool:
+    return ahead == math.inf if one_way else not is_two_way(ahead, back)
+
+
+@tight
+def _grow_tree(
+    region: PlaneGraph,
+    forward: Floats,
+    root: int,
+    one_way: bool,
+    taste: Taste,
+    heap: Heap,
+    tree: Tree,
+    distance: Floats,
+    order: Ints,
+) -> None:
+    """Shortest paths in the skeleton. An edge that would break a piece is taken only to save a long way."""
+    for vertex in range(len(distance)):
+        distance[vertex] = math.inf
+    distance[root], tree.parent_dart[root] = 0.0, -1
+    queued, settled = push(heap, np.int64(0), 0.0, root), 0
+    while queued:
+        reached, vertex, queued = pop(heap, queued)
+        if reached > distance[np.uint32(vertex)]:
+            continue
+        order[settled] = vertex
+        settled += 1
+        for signed_dart in range(
+            region.first_dart[np.uint32(vertex)], region.first_dart[np.uint32(vertex + 1)]
+        ):
+            dart = np.uint32(signed_dart)
+            length, head = forward[dart], np.uint32(region.head[dart])
+            if taste.directed:
+                back = forward[region.twin[dart]]
+                if _is_against(length, back, one_way):
+                    length = min(length, back) * taste.detour
+            if reached + length < distance[head] and region.in_skeleton[dart]:
+                distance[head], tree.parent_dart[head] = reached + length, region.twin[dart]
+                queued = push(heap, queued, reached + length, np.int64(head))
+
+
+@tight
+def _measure_tree(
+    region: PlaneGraph,
+    forward: Floats,
+    weight: Ints,
+    one_way: bool,
+    taste: Taste,
+    tree: Tree,
+    distance: Floats,
+    order: Ints,
+    rank: Ints,
+) -> None:
+    """Fill in the tree's sums. Bulk counts the junctions that are far enough apart to need a portal each."""
+    root = order[0]
+    tree.depth[root], tree.weight[root], tree.bulk[root], tree.bits[root], rank[root] = (
+        0,
+        weight[root],
+        0,
+        0,
+        0,
+    )
+    blur = taste.resolution * distance[order[len(order) // 2]] + 1e-9
+    for index in range(1, len(order)):
+        vertex = order[index]
+        dart = tree.parent_dart[vertex]
+        parent = region.head[dart]
+        rank[vertex] = index
+        tree.depth[vertex] = tree.depth[parent] + 1
+        tree.weight[vertex] = tree.weight[parent] + weight[vertex]
+        length = distance[vertex] - distance[parent]
+        junction = region.first_dart[parent + 1] - region.first_dart[parent] > 2
+        tree.bulk[vertex] = tree.bulk[parent] + length / (length + blur) * (1.0 if junction else 0.5)
+        tree.bits[vertex] = tree.bits[parent]
+        if taste.directed and _is_against(forward[region.twin[dart]], forward[dart], one_way):
+            tree.bits[vertex] += taste.tariff.per_hub
+
+
+@tight
+def _gain(
+    region: PlaneGraph, weight: Ints, total: int, cut: Ints, size: int, queue: Ints, marks: Ints
+) -> float:
+    """The levels spared by removing cut[:size], from its true components. `marks` is zero before and after."""
+    gain = 0.0
+    for place in range(size):
+        marks[cut[place]] = 1
+        gain += weight[cut[place]] * math.log2(total + 1) / total
+    for seed in range(len(weight)):
+        if marks[seed]:
+            continue
+        marks[seed], queue[0] = 1, seed
+        scanned, queued, side = 0, 1, np.int64(0)
+        while scanned < queued:
+            vertex = np.uint32(queue[scanned])
+            scanned += 1
+            side += weight[vertex]
+            for dart in range(region.first_dart[vertex], region.first_dart[vertex + 1]):
+                head = np.uint32(region.head[np.uint32(dart)])
+                if not marks[head]:
+                    marks[head], queue[queued] = 1, head
+                    queued += 1
+        gain += halvings(total, side)
+    for vertex in range(len(weight)):
+        marks[vertex] = 0
+    return gain

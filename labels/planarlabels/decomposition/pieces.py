@@ -1,0 +1,128 @@
+"""Turn a tree path into separator pieces that can really be walked, and price them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..embedding.plane import PlaneGraph
+from ..jit import Floats, Ints, tight
+from ..units import EXACT_LIMIT
+from .cycles import Tree
+from .level import CONTINUES, HUBS, ONE_WAY_PATH, TWO_WAY_PATH
+
+# An edge counts as two-way while its longer direction is within this factor of the shorter.
+_LOPSIDED = 1.3
+_LONGEST_PIECE = EXACT_LIMIT / 2
+# Keeps the count of a list within the 15 bits that the format allows.
+_MOST_PIECE_VERTICES = 16_000
+# Bounds the memory for the distances to one group.
+MOST_GROUP_HUBS = 32
+
+
+class Tariff(NamedTuple):
+    """Expected bits a label for each kind of piece: a fixed part, and a part that grows with the piece."""
+
+    hubs: float
+    per_hub: float
+    two_way: float
+    per_two_way_bulk: float
+    one_way: float
+    per_one_way_bulk: float
+    bend: float
+
+
+class Candidate(NamedTuple):
+    vertex: Ints
+    opens: NDArray[np.int8]
+
+
+@tight
+def is_two_way(forward: float, backward: float) -> bool:
+    return max(forward, backward) <= _LOPSIDED * min(forward, backward)
+
+
+@tight
+def into_pieces(
+    region: PlaneGraph,
+    forward: Floats,
+    tree: Tree,
+    tariff: Tariff,
+    walk: Ints,
+    path_size: int,
+    size: int,
+    candidate: Candidate,
+) -> float:
+    """Lay out the path walk[:path_size] and the hubs walk[path_size:size]; return their price."""
+    bits, placed, hubs, start = 0.0, 0, 0, np.int64(0)
+    while start < size:
+        kind, end, against = TWO_WAY_PATH, start + 1, False
+        if start < path_size:
+            kind, end, against = _next_piece(region, forward, tree, walk, start, path_size)
+        price = _price(tree, tariff, kind, walk, start, end)
+        if (
+            price < tariff.per_hub * (end - start) + (tariff.hubs if end - start == size else 0.0)
+            and end > start + 1
+        ):
+            bits += price
+            for offset in range(end - start):
+                candidate.vertex[placed] = walk[end - 1 - offset if against else start + offset]
+                candidate.opens[placed] = CONTINUES if offset else kind
+                placed += 1
+        else:
+            for place in range(start, end):
+                hubs += 1
+                candidate.vertex[size - hubs] = walk[place]
+                candidate.opens[size - hubs] = CONTINUES
+        start = end
+    for place in range(placed, size, MOST_GROUP_HUBS):
+        # A lone hub is stored as a path of one vertex, which spares most labels the field for the kind.
+        candidate.opens[place] = HUBS if place + 1 < size else TWO_WAY_PATH
+        bits += tariff.hubs
+    return bits + tariff.per_hub * hubs
+
+
+@tight
+def _next_piece(
+    region: PlaneGraph, forward: Floats, tree: Tree, walk: Ints, start: int, path_size: int
+) -> tuple[int, int, bool]:
+    """The kind and end of the piece from `start`, and whether it runs against the path."""
+    both = along = against = start + 1
+    length = 0.0
+    for place in range(start + 1, min(path_size, start + _MOST_PIECE_VERTICES)):
+        dart = _dart_between(region, tree, walk[place - 1], walk[place])
+        ahead, back = forward[dart], forward[region.twin[dart]]
+        length += max(ahead, back) if max(ahead, back) < math.inf else min(ahead, back)
+        if length >= _LONGEST_PIECE:
+            break
+        both += both == place and is_two_way(ahead, back)
+        along += along == place and ahead < math.inf
+        against += against == place and back < math.inf
+        if max(both, along, against) == place:
+            break
+    if 2 * (both - start - 1) >= max(along, against) - start - 1:
+        return TWO_WAY_PATH, both, False
+    return ONE_WAY_PATH, max(along, against), against > along
+
+
+@tight
+def _dart_between(region: PlaneGraph, tree: Tree, tail: int, head: int) -> int:
+    if tree.depth[tail] > tree.depth[head]:
+        return tree.parent_dart[tail]
+    return region.twin[tree.parent_dart[head]]
+
+
+@tight
+def _price(tree: Tree, tariff: Tariff, kind: int, walk: Ints, start: int, end: int) -> float:
+    """A piece that turns at the tree ancestor is two shortest paths, and needs portals on both."""
+    turn = start
+    for place in range(start, end):
+        if tree.depth[walk[place]] < tree.depth[walk[turn]]:
+            turn = place
+    first = tree.bulk[walk[start]] - tree.bulk[walk[turn]]
+    second = tree.bulk[walk[end - 1]] - tree.bulk[walk[turn]]
+    bend = tariff.bend * math.sqrt(min(first, second))
+    if kind == ONE_WAY_PATH:
+        return tariff.one_way + tariff.per_one_way_bulk * math.sqrt(first + second) + bend
+    return tariff.two_way + tariff.per_two_way_bulk * math.sqrt(first + second) + bend
