@@ -1,0 +1,162 @@
+/* Reading the compact section, for single queries and for matrices. docs/format.md specifies it. */
+#ifndef PL_COMPACT_H
+#define PL_COMPACT_H
+
+#include <math.h>
+
+#include "bits.h"
+
+enum { PL_TWO_WAY, PL_HUBS, PL_ONE_WAY };
+
+typedef struct {
+    pl_bytes bytes;
+    uint32_t directed, kind_bits, count_bits, first_bits, width_bits, scale_bits, floor_bits, gap, pairs;
+    int32_t unit;
+    uint32_t header_bits, slots;
+    uint64_t code, headers, bodies; /* bit positions */
+} pl_compact;
+
+/* One direction of one slot. */
+typedef struct {
+    uint32_t kind, count, first_width, along_width, across_width;
+    uint32_t exponent, floor; /* steps are 2 ** exponent units; the floor is in steps */
+    uint64_t at;
+} pl_list;
+
+#define PL_SECOND_OF_PAIRS 0xaaaaaaaaaaaaaaaau
+
+PL_INLINE uint32_t pl_take(uint64_t *bits, uint32_t width) {
+    uint32_t value = (uint32_t)(*bits & (((uint64_t)1 << width) - 1));
+    *bits >>= width;
+    return value;
+}
+
+/* Returns 0 if the section is malformed. */
+PL_INLINE int pl_open_compact(pl_bytes bytes, pl_compact *section) {
+    uint64_t head = pl_window(bytes, 0);
+    uint32_t is_long = pl_take(&head, 1);
+    section->bytes = bytes;
+    section->directed = pl_take(&head, 1);
+    section->kind_bits = pl_take(&head, 2);
+    if (is_long) {
+        section->count_bits = pl_take(&head, 4);
+        section->first_bits = pl_take(&head, 3);
+        section->width_bits = pl_take(&head, 3);
+        section->scale_bits = pl_take(&head, 3);
+        section->floor_bits = pl_take(&head, 3);
+        section->unit = (int32_t)pl_take(&head, 10) - 512;
+        section->gap = pl_take(&head, 7);
+        section->pairs = pl_take(&head, 19);
+        section->code = 56;
+        if (section->first_bits > 5 || section->width_bits > 6) return 0;
+    } else {
+        section->count_bits = pl_take(&head, 2) + 2;
+        section->first_bits = pl_take(&head, 2) + 2;
+        section->width_bits = pl_take(&head, 1) + 3;
+        section->scale_bits = pl_take(&head, 1) + 3;
+        section->floor_bits = pl_take(&head, 3);
+        section->unit = (int32_t)pl_take(&head, 6) - 48;
+        section->gap = pl_take(&head, 4);
+        section->pairs = pl_take(&head, 5);
+        section->code = 28;
+    }
+    section->header_bits = section->kind_bits + section->scale_bits + section->first_bits +
+                           ((section->width_bits + section->count_bits) << section->directed);
+    section->headers = section->code + 2 * section->pairs;
+    if (section->kind_bits > 2 || section->headers > 8 * (uint64_t)bytes.size) return 0;
+    section->slots = 1;
+    for (uint64_t at = section->code; at < section->headers; at += PL_CHUNK)
+        section->slots +=
+            (uint32_t)pl_ones(pl_low(pl_window(bytes, at), section->headers - at) & PL_SECOND_OF_PAIRS);
+    section->bodies = section->headers + (uint64_t)section->slots * section->header_bits;
+    return section->bodies <= 8 * (uint64_t)bytes.size;
+}
+
+/* The separation number: how many pieces lie above both vertices. */
+PL_INLINE uint32_t pl_common_slots(const pl_compact *source, const pl_compact *target) {
+    uint64_t length = 2 * (source->pairs < target->pairs ? source->pairs : target->pairs);
+    uint64_t common = 1, differing = 0;
+    for (uint64_t done = 0; done < length && !differing; done += PL_CHUNK) {
+        uint64_t code = pl_low(pl_window(source->bytes, source->code + done), length - done);
+        differing = code ^ pl_low(pl_window(target->bytes, target->code + done), length - done);
+        common += pl_ones(code & PL_SECOND_OF_PAIRS & ~differing & (differing - 1));
+    }
+    return (uint32_t)common;
+}
+
+PL_INLINE uint64_t pl_list_bits(const pl_list *list) {
+    if (list->kind == PL_HUBS || !list->count) return list->count * list->along_width;
+    uint32_t first = list->first_width + (list->kind == PL_ONE_WAY ? list->first_width : list->along_width);
+    return first + (list->count - 1) * (list->along_width + list->across_width);
+}
+
+/* One list of the slot whose body starts at bit `*body`, which moves on to the next slot's.
+ * Returns 0 if the slot is malformed. */
+PL_INLINE int pl_open_list(const pl_compact *section, uint32_t slot, int inward, uint64_t *body,
+                           pl_list *list) {
+    uint64_t header = pl_window(section->bytes, section->headers + (uint64_t)slot * section->header_bits);
+    list->kind = pl_take(&header, section->kind_bits);
+    uint32_t scale = pl_take(&header, section->scale_bits);
+    list->exponent = scale ? section->gap + scale - 1 : 0;
+    list->floor = (uint32_t)(scale && slot + 1 < section->slots) << section->floor_bits;
+    list->first_width = 2 * pl_take(&header, section->first_bits);
+    list->along_width = list->across_width = pl_take(&header, section->width_bits);
+    list->count = pl_take(&header, section->count_bits);
+    list->at = *body;
+    *body += pl_list_bits(list);
+    if (section->directed) {
+        list->across_width = pl_take(&header, section->width_bits);
+        *body = list->at + pl_list_bits(list);
+        uint32_t inward_field = pl_take(&header, section->count_bits);
+        if (inward_field) {
+            pl_list other = *list;
+            other.count = inward_field - 1;
+            other.at = *body;
+            *body += pl_list_bits(&other);
+            if (inward) *list = other;
+        }
+    }
+    return list->kind <= PL_ONE_WAY && *body <= 8 * (uint64_t)section->bytes.size;
+}
+
+/* `exponent` is within -1022..1023. */
+PL_INLINE double pl_power_of_two(int32_t exponent) {
+    uint64_t bits = (uint64_t)(exponent + 1023) << 52;
+    double power;
+    memcpy(&power, &bits, sizeof power);
+    return power;
+}
+
+PL_INLINE double pl_list_floor(const pl_list *list) {
+    return (int32_t)list->floor * pl_power_of_two((int32_t)list->exponent);
+}
+
+/* Reads a list in units, some portals at a time. */
+typedef struct {
+    pl_bytes bytes;
+    pl_list list; /* `at` and `count` describe what is left */
+    int started, inward;
+    double along, other; /* the last portal, in steps; `other` is its across or its rank */
+} pl_portals;
+
+PL_INLINE pl_portals pl_start_portals(pl_bytes bytes, const pl_list *list, int inward) {
+    pl_portals portals = {bytes, *list, 0, inward, 0, 0};
+    /* Without any bits, all entries are the same. */
+    if (list->count > 1 && !(list->along_width + (list->kind == PL_HUBS ? 0 : list->across_width)))
+        portals.list.count = 1;
+    return portals;
+}
+
+/* Writes the next portals, at most `room`, and returns their number. A hub's `along` is its length. */
+uint32_t pl_read_portals(pl_portals *portals, uint32_t room, double *along, double *other);
+
+/* The shortest way through one piece, before its floor is applied. */
+double pl_join_lists(pl_bytes source, const pl_list *outward, pl_bytes target, const pl_list *inward);
+
+pl_status pl_compact_query_portable(pl_bytes source, pl_bytes target, double *distance);
+
+#if PL_X86_VECTORS
+pl_status pl_compact_query_avx2(pl_bytes source, pl_bytes target, double *distance);
+#endif
+
+#endif
