@@ -5,9 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial import Delaunay
-
 import planarlabels as pl
+from scipy.spatial import Delaunay
 
 
 class MissingDataError(Exception):
@@ -33,7 +32,9 @@ def _lattice(side: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return tails, heads, np.column_stack([index.ravel() % side, index.ravel() // side]).astype(float)
 
 
-def _graph(tails: np.ndarray, heads: np.ndarray, weights: np.ndarray, points: np.ndarray, directed: bool) -> pl.Graph:
+def _graph(
+    tails: np.ndarray, heads: np.ndarray, weights: np.ndarray, points: np.ndarray, directed: bool
+) -> pl.Graph:
     return pl.Graph.from_arcs(tails, heads, weights, directed=directed, coords=dict(enumerate(points)))
 
 

@@ -80,7 +80,7 @@ def _open_draft(target: Path, shown_path: PathLike) -> tuple[Path, BinaryIO]:
         raise InputError(f"cannot write {shown_path}: its directory does not exist") from None
     except OSError as error:
         raise InputError(f"cannot write {shown_path}: {error.strerror}") from None
-    _try_lock(file)
+    try_lock(file)
     return draft, file
 
 
@@ -89,11 +89,11 @@ def _remove_abandoned_drafts(target: Path) -> None:
     pattern = glob.escape(_draft_prefix(target)) + "[0-9a-f]" * _TOKEN_DIGITS + ".tmp"
     for draft in target.parent.glob(pattern):
         with suppress(OSError), draft.open("rb") as file:
-            if draft.stat().st_size > 0 and _try_lock(file):
+            if draft.stat().st_size > 0 and try_lock(file):
                 draft.unlink()
 
 
-def _try_lock(file: BinaryIO) -> bool:
+def try_lock(file: BinaryIO) -> bool:
     if sys.platform == "win32":
         return False
     try:

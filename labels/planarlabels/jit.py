@@ -12,10 +12,15 @@ Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
+Words = NDArray[np.uint64]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_INNER_OPTIONS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_INNER_OPTIONS: dict[str, Any] = {
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "error_model": "numpy",
+}
 
 
 def kernel(function: Function) -> Function:
@@ -31,3 +36,12 @@ def step(function: Function) -> Function:
 def tight(function: Function) -> Function:
     """Compile a `step` that allocates nothing and returns no array, so needs no reference counting."""
     return cast(Function, numba.njit(_nrt=False, **_INNER_OPTIONS)(function))
+
+
+@step
+def longer(array: np.ndarray, used: int) -> np.ndarray:
+    """An array twice as long that starts with array[:used]."""
+    grown = np.empty(2 * len(array), array.dtype)
+    for index in range(used):
+        grown[index] = array[index]
+    return grown

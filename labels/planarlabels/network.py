@@ -50,7 +50,9 @@ def induced(network: Network, vertices: NDArray[np.integer]) -> Network:
         first_dart, new_index[plane.head[darts]], new_dart[plane.twin[darts]], plane.in_skeleton[darts]
     )
     forward = network.forward[darts]
-    return Network(smaller, forward, forward if network.backward is network.forward else network.backward[darts])
+    return Network(
+        smaller, forward, forward if network.backward is network.forward else network.backward[darts]
+    )
 
 
 @kernel

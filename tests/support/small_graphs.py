@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-from scipy.spatial import Delaunay
-
 from planarlabels.graph import Graph
+from scipy.spatial import Delaunay
 
 
 class Case(NamedTuple):

@@ -9,6 +9,12 @@ _LARGEST_DEGREE = 32
 
 
 @kernel
+def halo_size(region_size: int) -> int:
+    """A larger halo prunes next to nothing more."""
+    return region_size // 8 + 16
+
+
+@kernel
 def grow_halo(plane: PlaneGraph, queue: Ints, region_size: int, limit: int, seen: Flags) -> int:
     """`queue` starts with the region: append up to `limit` vertices around it, breadth first.
 

@@ -2,9 +2,6 @@
 
 Each step searches from the middle of a stretch of the path, among the vertices for which the two ends
 of that stretch do not yet settle everything between them. docs/algorithm.md has the proof.
-
-A search runs on *keys*: a walk's length, plus a half while the walk has stayed in the region. So of
-two equally long walks, one that touches an earlier separator wins, and shows that no cover is needed.
 """
 
 import math
@@ -12,30 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..heap import Heap, new_heap, pop, push
-from ..jit import Flags, Floats, Ints, Longs, step, tight
-from ..units import EXACT_LIMIT
-
-_ASLEEP = -1.0  # below every key, so a search never enters the vertex
-
-
-class Search(NamedTuple):
-    """A graph and the working space to search it. Swap `length` to search against the arcs."""
-
-    first_dart: Ints
-    head: Ints
-    length: Floats
-    wanted: Flags  # the vertices whose portals are kept
-    key: Floats
-    heap: Heap
-
-
-class Area(NamedTuple):
-    """The region start..end - 1, and the vertices around it that a search may cross."""
-
-    start: int
-    end: int
-    halo: Ints
+from ..jit import Floats, Ints, Longs, longer, step, tight
+from .search import ASLEEP, Area, Search, seed, spread, wake
 
 
 class Path(NamedTuple):
@@ -74,25 +49,6 @@ class _Found(NamedTuple):
     key: Floats
 
 
-@tight
-def length_of(key: float) -> float:
-    return np.floor(key)
-
-
-@tight
-def needs_cover(key: float) -> bool:
-    """Past the exact range the half is lost, so nothing is pruned there."""
-    return key != np.floor(key) or key >= EXACT_LIMIT
-
-
-@step
-def new_search(first_dart: Ints, head: Ints, length: Floats, wanted: Flags) -> Search:
-    key = np.empty(len(wanted), np.float64)
-    for vertex in range(len(key)):
-        key[vertex] = _ASLEEP
-    return Search(first_dart, head, length, wanted, key, new_heap(len(head) + len(key)))
-
-
 @step
 def find_portals(search: Search, area: Area, path: Path, tolerance: Tolerance) -> Portals:
     """Connections from the path, whose vertices lie in the region, to each wanted vertex of the region."""
@@ -115,13 +71,15 @@ def find_portals(search: Search, area: Area, path: Path, tolerance: Tolerance) -
         first, end = stretches[pending, 2], stretches[pending, 3]
         middle = last if high > last else 0 if low < 0 else (low + high) // 2
         if 2 * end - first > len(awake.vertex):
-            awake = _Awake(_longer(awake.vertex, end), _longer(awake.low, end), _longer(awake.high, end))
+            awake = _Awake(longer(awake.vertex, end), longer(awake.low, end), longer(awake.high, end))
         if used + size > len(found.vertex):
-            found = _Found(_longer(found.vertex, used), _longer(found.key, used))
+            found = _Found(longer(found.vertex, used), longer(found.key, used))
         ranks = (low, middle, high)
         _search_from(search, area, path, awake, ranks, first, end)
         runs[middle, 0] = used
-        used, upper_end, lower_end = _divide(search, area, path, tolerance, awake, found, ranks, first, end, used)
+        used, upper_end, lower_end = _divide(
+            search, area, path, tolerance, awake, found, ranks, first, end, used
+        )
         runs[middle, 1] = used
         for stretch in ((middle, high, first, upper_end), (low, middle, end, lower_end)):
             if stretch[2] < stretch[3]:
@@ -129,14 +87,6 @@ def find_portals(search: Search, area: Area, path: Path, tolerance: Tolerance) -
                     stretches[pending, column] = stretch[column]
                 pending += 1
     return _by_vertex(area, found, runs, used)
-
-
-@step
-def _longer(array: np.ndarray, used: int) -> np.ndarray:
-    longer = np.empty(2 * len(array), array.dtype)
-    for index in range(used):
-        longer[index] = array[index]
-    return longer
 
 
 @tight
@@ -152,31 +102,21 @@ def _walks(path: Path, ranks: tuple[int, int, int]) -> tuple[float, float]:
 def _search_from(
     search: Search, area: Area, path: Path, awake: _Awake, ranks: tuple[int, int, int], first: int, end: int
 ) -> None:
-    """Leave the keys from the middle in `search.key`, visiting only where they beat walking to an end."""
+    """Find the keys from the middle, visiting only where they beat walking to an end."""
     low, middle, high = ranks
-    key, heap = search.key, search.heap
     back, ahead = _walks(path, ranks)
     for entry in range(first, end):
-        key[np.uint32(awake.vertex[entry])] = min(back + awake.low[entry], ahead + awake.high[entry])
-    queued = np.int64(0)
+        wake(
+            search.scratch,
+            np.uint32(awake.vertex[entry]),
+            min(back + awake.low[entry], ahead + awake.high[entry]),
+        )
+    seeds = np.int64(0)
     # Seeding the whole stretch keeps the keys valid where parts of the path are asleep.
     for rank in range(low + 1 if path.two_way else middle, high):
-        seed, along = np.int64(path.vertex[rank]), abs(path.position[rank] - path.position[middle]) + 0.5
-        if along < key[seed]:
-            key[seed] = along
-            queued = push(heap, queued, along, seed)
-    while queued:
-        reached, vertex, queued = pop(heap, queued)
-        if reached > key[np.uint32(vertex)]:
-            continue
-        for dart in range(search.first_dart[np.uint32(vertex)], search.first_dart[np.uint32(vertex + 1)]):
-            head = np.int64(search.head[np.uint32(dart)])
-            onward = reached + search.length[np.uint32(dart)]
-            if np.uint64(head - area.start) >= np.uint64(area.end - area.start):
-                onward = np.floor(onward)
-            if onward < key[np.uint32(head)]:
-                key[np.uint32(head)] = onward
-                queued = push(heap, queued, onward, head)
+        along = abs(path.position[rank] - path.position[middle])
+        seeds = seed(search.scratch, np.int64(path.vertex[rank]), along + 0.5, seeds)
+    spread(search, area, seeds)
 
 
 @tight
@@ -201,8 +141,8 @@ def _divide(
     upper, lower = np.uint64(first), np.uint64(end)
     for entry in range(upper, lower):
         vertex, from_low, from_high = np.uint32(awake.vertex[entry]), awake.low[entry], awake.high[entry]
-        key = search.key[vertex]
-        search.key[vertex] = _ASLEEP
+        key = search.scratch.key[vertex]
+        search.scratch.key[vertex] = ASLEEP
         if key < min(back + from_low, ahead + from_high) and area.start <= vertex < area.end:
             found.vertex[used], found.key[used] = vertex, key
             used += search.wanted[vertex]

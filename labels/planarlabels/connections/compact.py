@@ -1,0 +1,236 @@
+"""The connections of `compact`: for each piece of each call, a slot for every wanted vertex of its region."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..decomposition.level import HUBS, TWO_WAY_PATH
+from ..decomposition.recursion import Calls
+from ..jit import Flags, Floats, Longs, Words, kernel, longer, step, tight
+from ..network import Network
+from ..packing.slots import Style, most_draft_bits, write_draft
+from .cover import INWARD, OUTWARD, SHARED, Lists, cap_of, load, merge_two_way, new_lists
+from .halo import grow_halo, halo_size
+from .portals import Path, Portals, Tolerance, find_portals
+from .search import Area, Search, length_of, new_search
+
+# A path with more vertices is searched approximately, for a share of epsilon that grows with it.
+_LONGEST_EXACT_PATH = 400
+_LARGEST_SEARCH_SHARE = 0.4
+
+
+class Drafts(NamedTuple):
+    """Piece p's region is start[p]..end[p] - 1, and its wanted vertices' drafts follow from first_bit[p]."""
+
+    start: Longs
+    end: Longs
+    first_bit: Longs
+    words: Words
+    longest_list: int
+
+
+def connect(network: Network, opens: NDArray[np.int8], calls: Calls, wanted: Flags, style: Style) -> Drafts:
+    """The vertices are numbered by their place in the decomposition; those that follow it are halo."""
+    start = np.flatnonzero(opens)
+    separated = np.flatnonzero(calls.separator_end > calls.start)
+    separated = separated[np.argsort(calls.start[separated])]
+    call = separated[np.searchsorted(calls.start[separated], start, "right") - 1]
+    stop = np.minimum(np.append(start[1:], len(opens)), calls.separator_end[call])
+    end, first_bit = calls.end[call].astype(np.int64), np.empty(len(start), np.int64)
+    words, longest_list = _connect(network, opens, start, stop, end, wanted, style, first_bit)
+    return Drafts(start, end, first_bit, words, longest_list)
+
+
+class _Stream(NamedTuple):
+    words: Words
+    end: int
+    longest_list: int
+
+
+@kernel
+def _connect(
+    network: Network,
+    opens: NDArray[np.int8],
+    start: Longs,
+    stop: Longs,
+    end: Longs,
+    wanted: Flags,
+    style: Style,
+    first_bit: Longs,
+) -> tuple[Words, int]:
+    plane = network.plane
+    inward = new_search(plane.first_dart, plane.head, network.forward, wanted)
+    outward = Search(plane.first_dart, plane.head, network.backward, wanted, inward.scratch)
+    queue, seen, longest_piece = np.empty(len(wanted), np.int32), np.empty(len(wanted), np.bool_), 1
+    for vertex in range(len(wanted)):
+        seen[vertex] = False
+    for piece in range(len(start)):
+        longest_piece = max(longest_piece, stop[piece] - start[piece])
+    lists, stream = new_lists(2 * longest_piece), _Stream(np.empty(64, np.uint64), np.int64(0), np.int64(0))
+    for piece in range(len(start)):
+        first_bit[piece] = stream.end
+        kind, size = np.int64(opens[start[piece]]), end[piece] - start[piece]
+        share = 0.0 if kind == HUBS else _search_share(stop[piece] - start[piece])
+        for offset in range(size):
+            queue[offset] = start[piece] + offset
+        # Pruning is proved for exact searches only.
+        with_halo = grow_halo(plane, queue, size, halo_size(size) if share == 0 else 0, seen)
+        area = Area(start[piece], end[piece], queue[size:with_halo])
+        if kind == HUBS:
+            stream = _connect_hubs(inward, outward, area, stop[piece], style, lists, stream)
+        else:
+            path = _measure(network, start[piece], stop[piece], kind == TWO_WAY_PATH)
+            stream = _connect_path(inward, outward, area, path, kind, share, style, lists, stream)
+    return stream.words[: (stream.end + 63) // 64], stream.longest_list
+
+
+@tight
+def _search_share(path_size: int) -> float:
+    if path_size <= _LONGEST_EXACT_PATH:
+        return 0.0
+    return min(_LARGEST_SEARCH_SHARE, path_size / _LONGEST_EXACT_PATH * 0.15)
+
+
+@step
+def _measure(network: Network, start: int, stop: int, two_way: bool) -> Path:
+    """A two-way path charges each edge its longer direction."""
+    path = Path(np.empty(stop - start, np.int32), np.empty(stop - start), two_way)
+    position = 0.0
+    for vertex in range(start, stop):
+        path.vertex[vertex - start], path.position[vertex - start] = vertex, position
+        for dart in range(network.plane.first_dart[vertex], network.plane.first_dart[vertex + 1]):
+            if network.plane.head[dart] == vertex + 1:
+                position += max(network.forward[dart], network.backward[dart] if two_way else 0.0)
+    return path
+
+
+@step
+def _reversed(path: Path) -> Path:
+    count = len(path.vertex)
+    against = Path(np.empty(count, np.int32), np.empty(count), path.two_way)
+    for rank in range(count):
+        against.vertex[rank], against.position[rank] = (
+            path.vertex[count - 1 - rank],
+            -path.position[count - 1 - rank],
+        )
+    return against
+
+
+@step
+def _connect_path(
+    inward: Search,
+    outward: Search,
+    area: Area,
+    path: Path,
+    kind: int,
+    share: float,
+    style: Style,
+    lists: Lists,
+    stream: _Stream,
+) -> _Stream:
+    search_stretch = style.stretch**share
+    tolerance = Tolerance(max(0.0, search_stretch * (1 - 2.0**-30) - 1), 0.0, math.inf)
+    style = Style(style.directed, max(1.0, style.stretch / search_stretch), style.floor_bits)
+    against = path if path.two_way else _reversed(path)
+    from_path = to_path = find_portals(inward, area, path, tolerance)
+    if style.directed:
+        to_path = find_portals(outward, area, against, tolerance)
+    done = np.int64(0)
+    while done < area.end - area.start:
+        stream = _with_room(stream, 2 * len(path.vertex))
+        done, end, longest = _write_path_slots(
+            from_path,
+            to_path,
+            path,
+            against,
+            kind,
+            inward.wanted[area.start : area.end],
+            done,
+            style,
+            lists,
+            stream,
+        )
+        stream = _Stream(stream.words, end, longest)
+    return stream
+
+
+@step
+def _with_room(stream: _Stream, portals: int) -> _Stream:
+    words = stream.words
+    while 64 * len(words) - stream.end < most_draft_bits(portals):
+        words = longer(words, stream.end // 64 + 1)
+    return _Stream(words, stream.end, stream.longest_list)
+
+
+@tight
+def _write_path_slots(
+    from_path: Portals,
+    to_path: Portals,
+    path: Path,
+    against: Path,
+    kind: int,
+    wanted: Flags,
+    done: int,
+    style: Style,
+    lists: Lists,
+    stream: _Stream,
+) -> tuple[int, int, int]:
+    """Write on from vertex `done` of the region for as long as there is room."""
+    at, longest, size = stream.end, stream.longest_list, len(path.vertex)
+    while done < len(wanted) and 64 * len(stream.words) - at >= most_draft_bits(2 * size):
+        if wanted[done]:
+            load(lists, np.int64(INWARD), from_path, done, path, style.stretch)
+            if style.directed:
+                load(lists, np.int64(OUTWARD), to_path, done, against, style.stretch)
+                if path.two_way:
+                    merge_two_way(lists)
+            at, portals = write_draft(lists, kind, done < size, size - 1, style, stream.words, at)
+            longest = max(longest, portals)
+        done += 1
+    return done, at, longest
+
+
+@step
+def _connect_hubs(
+    inward: Search, outward: Search, area: Area, stop: int, style: Style, lists: Lists, stream: _Stream
+) -> _Stream:
+    """Each hub counts as an earlier separator for those after it."""
+    size, hubs, directions = area.end - area.start, stop - area.start, 2 if style.directed else 1
+    keys, halo = np.empty((size, directions, hubs)), np.empty(len(area.halo) + hubs, np.int32)
+    for index in range(len(halo)):
+        halo[index] = area.halo[index] if index < len(area.halo) else area.start + index - len(area.halo)
+    for hub in range(hubs):
+        rest = Area(area.start + hub, area.end, halo[: len(area.halo) + hub])
+        path = Path(halo[len(area.halo) + hub :][:1], np.zeros(1), True)
+        for row in range(directions):
+            portals = find_portals(
+                outward if row == OUTWARD else inward, rest, path, Tolerance(0.0, 0.0, math.inf)
+            )
+            for index in range(size):
+                is_found = index >= hub and portals.first[index - hub] < portals.first[index - hub + 1]
+                keys[index, row, hub] = portals.key[portals.first[index - hub]] if is_found else math.inf
+    for index in range(size):
+        if inward.wanted[area.start + index]:
+            _load_hubs(lists, keys, index, style.stretch)
+            stream = _with_room(stream, 2 * hubs)
+            end, _ = write_draft(
+                lists, np.int64(HUBS), index < hubs, hubs - 1, style, stream.words, stream.end
+            )
+            stream = _Stream(stream.words, end, stream.longest_list)
+    return stream
+
+
+@tight
+def _load_hubs(lists: Lists, keys: Floats, index: int, stretch: float) -> None:
+    _, directions, hubs = keys.shape
+    for hub in range(hubs):
+        longer_length, lower_cap = 0.0, math.inf
+        for row in range(directions):
+            length, cap = length_of(keys[index, row, hub]), cap_of(keys[index, row, hub], stretch)
+            lists.length[row, hub], lists.cap[row, hub] = length, cap
+            longer_length, lower_cap = max(longer_length, length), min(lower_cap, cap)
+        lists.length[SHARED, hub], lists.cap[SHARED, hub] = longer_length, lower_cap
+    for row in range(3):
+        lists.count[row] = hubs

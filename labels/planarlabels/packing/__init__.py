@@ -1,0 +1,1 @@
+"""From connections to the bits of a label. docs/format.md specifies them."""
