@@ -2,55 +2,9 @@
 #ifndef PL_THORUP_RECORDS_H
 #define PL_THORUP_RECORDS_H
 
-#include "planarlabels.h"
+#include "bits.h"
 
-#if defined(__GNUC__)
-#define PL_RECORD_INLINE static inline __attribute__((always_inline))
-#else
-#define PL_RECORD_INLINE static inline
-#endif
-
-/* Bit strings are read in chunks of this many bits, which one load holds at any alignment. */
-#define PL_CHUNK 56
-
-PL_RECORD_INLINE uint64_t pl_word_at(const uint8_t *data) {
-    return (uint64_t)data[0] | (uint64_t)data[1] << 8 | (uint64_t)data[2] << 16 | (uint64_t)data[3] << 24 |
-           (uint64_t)data[4] << 32 | (uint64_t)data[5] << 40 | (uint64_t)data[6] << 48 |
-           (uint64_t)data[7] << 56;
-}
-
-/* At least PL_CHUNK bits from bit `at` on. Bits past the end are 0. */
-PL_RECORD_INLINE uint64_t pl_window(pl_bytes section, uint64_t at) {
-    if (at >= 8 * (uint64_t)section.size) return 0;
-    if (section.size >= 8) {
-        uint64_t byte = at / 8 < section.size - 8 ? at / 8 : section.size - 8;
-        return pl_word_at(section.data + byte) >> (at - 8 * byte);
-    }
-    uint64_t word = 0;
-    for (size_t byte = 0; byte < section.size; byte++) word |= (uint64_t)section.data[byte] << 8 * byte;
-    return word >> at;
-}
-
-PL_RECORD_INLINE uint64_t pl_low(uint64_t bits, uint64_t width) {
-    return bits & (((uint64_t)1 << (width < PL_CHUNK ? width : PL_CHUNK)) - 1);
-}
-
-PL_RECORD_INLINE uint64_t pl_ones(uint64_t bits) {
-    bits -= bits >> 1 & 0x5555555555555555u;
-    bits = (bits & 0x3333333333333333u) + (bits >> 2 & 0x3333333333333333u);
-    return ((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u >> 56;
-}
-
-/* `bits` is not 0. */
-PL_RECORD_INLINE uint64_t pl_lowest_one(uint64_t bits) {
-#if defined(__GNUC__)
-    return (uint64_t)__builtin_ctzll(bits);
-#else
-    return pl_ones(~bits & (bits - 1));
-#endif
-}
-
-PL_RECORD_INLINE uint64_t pl_count_ones(pl_bytes section, uint64_t at, uint64_t count) {
+PL_INLINE uint64_t pl_count_ones(pl_bytes section, uint64_t at, uint64_t count) {
     uint64_t ones = 0;
     for (uint64_t done = 0; done < count; done += PL_CHUNK)
         ones += pl_ones(pl_low(pl_window(section, at + done), count - done));
@@ -65,12 +19,12 @@ typedef struct {
 } pl_record;
 
 /* The last checkpoint among the first `paths` paths. Nearly every stride is 8, which needs no division. */
-PL_RECORD_INLINE uint64_t pl_last_checkpoint(const pl_record *record, uint64_t paths) {
+PL_INLINE uint64_t pl_last_checkpoint(const pl_record *record, uint64_t paths) {
     uint32_t last = (uint32_t)(paths ? paths - 1 : 0);
     return record->stride == 8 ? last / 8 : last / (uint32_t)record->stride;
 }
 
-PL_RECORD_INLINE uint64_t pl_frame_at(const pl_record *record, uint64_t checkpoint) {
+PL_INLINE uint64_t pl_frame_at(const pl_record *record, uint64_t checkpoint) {
     return record->frames + record->stride * (checkpoint * (checkpoint - 1) / 2);
 }
 
@@ -81,7 +35,7 @@ typedef struct {
 } pl_block;
 
 /* The first bit of the record in a filled slot. */
-PL_RECORD_INLINE uint64_t pl_record_start(pl_block block, unsigned span, uint64_t filled, unsigned slot) {
+PL_INLINE uint64_t pl_record_start(pl_block block, unsigned span, uint64_t filled, unsigned slot) {
     uint64_t at = block.at + span;
     while (filled & (filled - 1)) {
         uint64_t prefix = pl_window(block.section, at), size_bits = prefix & 31;
@@ -93,7 +47,7 @@ PL_RECORD_INLINE uint64_t pl_record_start(pl_block block, unsigned span, uint64_
     return at;
 }
 
-PL_RECORD_INLINE int pl_open_record(pl_bytes section, uint64_t at, unsigned tables, pl_record *record) {
+PL_INLINE int pl_open_record(pl_bytes section, uint64_t at, unsigned tables, pl_record *record) {
     uint64_t header = pl_window(section, at), extra = 3 * (header & 3);
     record->section = section;
     record->width = header >> 2 & 31;
@@ -108,14 +62,14 @@ PL_RECORD_INLINE int pl_open_record(pl_bytes section, uint64_t at, unsigned tabl
 }
 
 /* The value of a cell that is present. Returns 0 if it lies outside the section. */
-PL_RECORD_INLINE int pl_cell_value(const pl_record *record, uint64_t cell, uint64_t *value) {
+PL_INLINE int pl_cell_value(const pl_record *record, uint64_t cell, uint64_t *value) {
     uint64_t at = record->values + pl_count_ones(record->section, record->present, cell) * record->width;
     *value = pl_low(pl_window(record->section, at), record->width);
     return at + record->width <= 8 * (uint64_t)record->section.size;
 }
 
 /* How many paths lie above both vertices: the marks up to the first bit where the codes differ. */
-PL_RECORD_INLINE uint64_t pl_separation_number(const pl_record *source, const pl_record *target) {
+PL_INLINE uint64_t pl_separation_number(const pl_record *source, const pl_record *target) {
     uint64_t length = source->code_bits < target->code_bits ? source->code_bits : target->code_bits;
     uint64_t common = 0, differing = 0;
     for (uint64_t done = 0; done < length && !differing; done += PL_CHUNK) {
@@ -137,8 +91,7 @@ typedef struct {
 typedef enum { PL_GO_ON, PL_FOUND, PL_BROKEN } pl_verdict;
 typedef pl_verdict pl_visitor(const pl_meeting *meeting, void *state);
 
-PL_RECORD_INLINE pl_verdict pl_visit_paths(pl_meeting *meeting, unsigned tables, pl_visitor *visit,
-                                           void *state) {
+PL_INLINE pl_verdict pl_visit_paths(pl_meeting *meeting, unsigned tables, pl_visitor *visit, void *state) {
     const pl_record *source = &meeting->source, *target = &meeting->target;
     uint64_t common = pl_separation_number(source, target);
     if (common > source->paths || common > target->paths) return PL_BROKEN;
@@ -162,8 +115,8 @@ PL_RECORD_INLINE pl_verdict pl_visit_paths(pl_meeting *meeting, unsigned tables,
 }
 
 /* Visit each separating path that the source connects to and the target connects from. */
-PL_RECORD_INLINE pl_verdict pl_visit_meetings(pl_block source, pl_block target, unsigned span,
-                                              unsigned tables, pl_visitor *visit, void *state) {
+PL_INLINE pl_verdict pl_visit_meetings(pl_block source, pl_block target, unsigned span, unsigned tables,
+                                       pl_visitor *visit, void *state) {
     uint64_t source_slots = pl_low(pl_window(source.section, source.at), span);
     uint64_t target_slots = pl_low(pl_window(target.section, target.at), span);
     for (uint64_t shared = source_slots & target_slots; shared; shared &= shared - 1) {

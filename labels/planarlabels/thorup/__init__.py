@@ -3,6 +3,7 @@
 docs/thorup.md explains it, and docs/format-thorup.md specifies the two sections that it writes.
 """
 
+from .distances import thorup_sections
 from .reach import reach_sections
 
-__all__ = ["reach_sections"]
+__all__ = ["reach_sections", "thorup_sections"]

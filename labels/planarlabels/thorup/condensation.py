@@ -13,6 +13,10 @@ def tails_of(plane: PlaneGraph) -> Ints:
     return plane.head[plane.twin]
 
 
+def reversed_arcs(network: Network) -> Network:
+    return Network(network.plane, network.backward, network.forward)
+
+
 def arc_matrix(network: Network, kept: Flags) -> csr_array:
     """The arcs along the `kept` darts, for SciPy."""
     plane, count = network.plane, network.plane.vertex_count

@@ -13,6 +13,7 @@ from ..decomposition.recursion import Decomposition, decompose, ranges
 from ..embedding.plane import PlaneGraph
 from ..jit import Ints, Longs, kernel, tight
 from ..network import Network, induced
+from ..packing.codes import prefix_codes
 from .layers import LayeredGraphs
 from .separators import FramedRule
 
@@ -59,7 +60,7 @@ def recurse(graphs: LayeredGraphs, component: Ints, prices: Prices) -> Recursion
 
     # Two vertices are compared slot by slot, so all bodies of a slot of a component are siblings.
     body_group = component[vertex[paths.start]].astype(np.int64) * graphs.span + slot[paths.start]
-    link, link_bits = _prefix_codes(np.where(paths.parent < 0, -1 - body_group, paths.parent), size)
+    link, link_bits = prefix_codes(np.where(paths.parent < 0, -1 - body_group, paths.parent), size)
     link_bits[(link_bits == 0) & (paths.parent >= 0)] = 1
 
     largest_separator = np.zeros(len(size), np.int32)
@@ -95,27 +96,6 @@ def _list_paths(decomposition: Decomposition) -> tuple[Paths, Longs]:
     body = np.maximum.accumulate(np.where(parent < 0, index, 0))
     number = index - np.searchsorted(np.sort(calls.end[call]), start, "right").astype(np.int32)
     return Paths(start, stop, calls.end[call], parent, body, number, path_of), call
-
-
-def _prefix_codes(group: Longs, weight: Longs) -> tuple[Longs, Ints]:
-    """Fano's code within each group: about log2(group's weight / weight) bits, the first one lowest."""
-    order = np.lexsort((-weight, group))
-    group, before = group[order], np.append(0, np.cumsum(weight[order]))
-    doubled_centre = before[:-1] + before[1:]
-    code, bits = np.zeros(len(order), np.int64), np.zeros(len(order), np.int32)
-    place, low, high = (
-        np.arange(len(order)),
-        np.searchsorted(group, group),
-        np.searchsorted(group, group, "right"),
-    )
-    while (shared := high - low > 1).any():
-        place, low, high = place[shared], low[shared], high[shared]
-        split = np.searchsorted(doubled_centre, before[low] + before[high], "right").clip(low + 1, high - 1)
-        upper = place >= split
-        code[order[place]] |= upper.astype(np.int64) << bits[order[place]]
-        bits[order[place]] += 1
-        low, high = np.where(upper, split, low), np.where(upper, high, split)
-    return code, bits
 
 
 @kernel

@@ -11,8 +11,9 @@ from ..embedding.plane import PlaneGraph
 from ..graph import Graph
 from ..jit import Flags, Floats, Ints, Longs, kernel, tight
 from ..network import Network, network_of
-from .bits import Sections
-from .condensation import contract, longest_walks, strong_components
+from ..packing.sections import Sections, empty_sections
+from .condensation import contract, longest_walks, reversed_arcs, strong_components
+from .extent import best_of_each
 from .layers import grow_layers, layered_graphs
 from .outline import Outline, Recursion, recurse
 from .records import NO_CONNECTION, Tables, pack_blocks
@@ -36,7 +37,7 @@ def reach_sections(graph: Graph, plane: PlaneGraph, component: Ints, rows: NDArr
     network = network_of(graph, plane, np.ones(len(graph.head)))
     strong = strong_components(network)
     if not len(rows) or strong.max() == component.max():
-        return Sections(np.zeros(0, np.uint8), np.zeros(len(rows), np.int64))
+        return empty_sections(len(rows))
     acyclic = contract(network, strong)
     for length in acyclic.forward, acyclic.backward:
         length[~acyclic.plane.in_skeleton] *= _LEFT_OUT_LENGTH
@@ -50,15 +51,11 @@ def reach_sections(graph: Graph, plane: PlaneGraph, component: Ints, rows: NDArr
     wanted = strong[rows][has_block]
     blob, ends = pack_blocks(recursion, _SPAN, _connections(recursion), wanted, _FLAG_BITS)
 
-    reaches_root = _first_layer(_reversed(acyclic), np.flatnonzero(~below_root))
+    reaches_root = _first_layer(reversed_arcs(acyclic), np.flatnonzero(~below_root))
     flags = _REACHES_ROOT * reaches_root + _REACHED_FROM_ROOT * (layers.layer == 0)
     ends = np.append(0, ends)
     blob[ends[:-1]] |= flags[wanted].astype(np.uint8)
     return Sections(blob, ends[np.cumsum(has_block)])
-
-
-def _reversed(network: Network) -> Network:
-    return Network(network.plane, network.backward, network.forward)
 
 
 def _first_layer(network: Network, roots: NDArray[np.integer]) -> Flags:
@@ -68,15 +65,14 @@ def _first_layer(network: Network, roots: NDArray[np.integer]) -> Flags:
 def _choose_roots(acyclic: Network, size: Longs, weak: Ints) -> Longs:
     """Vertices of a first layer lie in one layered graph, the others in two. So of the largest strong
     component and the two ends of the longest path, take the one whose first layer holds most."""
-    no_stay, backwards = np.zeros(len(size)), _reversed(acyclic)
+    no_stay, backwards = np.zeros(len(size)), reversed_arcs(acyclic)
     candidates, scores = [], []
     for network, merit in (
         (acyclic, size),
         (acyclic, longest_walks(backwards, no_stay)),
         (backwards, longest_walks(acyclic, no_stay)),
     ):
-        ranked = np.lexsort((-merit, weak))
-        roots = ranked[np.unique(weak[ranked], return_index=True)[1]]
+        roots = best_of_each(weak, merit)
         candidates.append(roots)
         scores.append(np.bincount(weak, size * _first_layer(network, roots)) + _ROOT_WORTH * size[roots])
     return np.choose(np.argmax(scores, axis=0), candidates)

@@ -5,14 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import Ints, Longs, kernel, tight
-from .bits import Sections, Words, bit_length, copy_bits, put
+from ..jit import Ints, Longs, Words, kernel, tight
+from ..limits import MAX_SEPARATOR_PARTS
+from ..packing.bits import append, append_bits, bit_length
+from ..packing.sections import Sections
 from .outline import CHECKPOINT_STEP, Outline, Recursion
-from .separators import MAX_PATHS
 
 NO_CONNECTION = -1
 # A cell that stands for a list holds its first bit, shifted by this much, and its size in bits.
 LIST_SHIFT = 26
+_LIST_SIZE = (1 << LIST_SHIFT) - 1
 _WIDTH_BITS = 5
 
 
@@ -37,10 +39,10 @@ def pack_blocks(
     copy = np.full((max(recursion.vertex.max(initial=0), rows.max(initial=0)) + 1, span), -1, np.int32)
     placed = np.flatnonzero(recursion.outline.paths.path_of >= 0)
     copy[recursion.vertex[placed], recursion.slot[placed]] = placed
-    record = _Record(np.empty(MAX_PATHS, np.int32), np.empty(2 * MAX_PATHS, np.int64))
+    record = _Record(np.empty(MAX_SEPARATOR_PARTS, np.int32), np.empty(2 * MAX_SEPARATOR_PARTS, np.int64))
     copy, ends = copy[rows], np.zeros(len(rows) + 1, np.int64)
     _write_blocks(recursion.outline, tables, copy, skip, record, np.zeros(0, np.uint64), ends)
-    words = np.zeros(ends[-1] // 8 + 1, np.uint64)
+    words = np.zeros(ends[-1] // 8 + 2, np.uint64)
     _write_blocks(recursion.outline, tables, copy, skip, record, words, ends)
     return Sections(words.astype("<u8", copy=False).view(np.uint8)[: ends[-1]], ends[1:])
 
@@ -58,21 +60,22 @@ def _write_blocks(
     """Without `words`, only measure."""
     span = copy.shape[1]
     for row in range(len(copy)):
-        block = 8 * ends[row] + skip
-        at, last_slot = block + span, span - 1
-        while last_slot >= 0 and copy[row, last_slot] < 0:
-            last_slot -= 1
-        for slot in range(last_slot + 1):
+        filled = np.int64(0)
+        for slot in range(span):
+            filled |= np.int64(copy[row, slot] >= 0) << slot
+        at = 8 * ends[row] + skip + span
+        if len(words):
+            append(words, at - span, filled, span)
+        for slot in range(span):
             if copy[row, slot] < 0:
                 continue
             count = _gather(outline, tables, np.int64(copy[row, slot]), record)
             width, size = _measure(outline, tables, record, count)
-            prefix = _WIDTH_BITS + bit_length(size) if slot < last_slot else 0
+            prefix = _WIDTH_BITS + bit_length(size) if filled >> slot > 1 else 0
             if len(words):
-                put(words, block + slot, np.int64(1), np.int64(1))
-                if prefix:
-                    put(words, at, bit_length(size) | size << _WIDTH_BITS, prefix)
-                _write_record(outline, tables, record, count, width, words, at + prefix)
+                append(words, at, bit_length(size) | size << _WIDTH_BITS if prefix else 0, prefix)
+                head_end = _write_head(outline, record, count, width, words, at + prefix)
+                _write_tables(tables.lists, record.cell[: len(tables.cell) * count], width, words, head_end)
             at += prefix + size
         ends[row + 1] = (at + 7) // 8
 
@@ -109,7 +112,7 @@ def _measure(outline: Outline, tables: Tables, record: _Record, count: int) -> t
         if cell != NO_CONNECTION:
             values += 1
             largest = max(largest, list_bits if len(tables.lists) else cell)
-            list_bits += cell & ((1 << LIST_SHIFT) - 1) if len(tables.lists) else 0
+            list_bits += cell & _LIST_SIZE if len(tables.lists) else 0
     width = bit_length(largest)
     while len(tables.lists) and (values * width + largest) >> width:
         width += 1
@@ -120,38 +123,43 @@ def _measure(outline: Outline, tables: Tables, record: _Record, count: int) -> t
 
 
 @tight
-def _write_record(
-    outline: Outline, tables: Tables, record: _Record, count: int, width: int, words: Words, at: int
-) -> None:
+def _write_head(outline: Outline, record: _Record, count: int, width: int, words: Words, at: int) -> int:
+    """The header, the code with its marks, and the frames: all that depends only on the vertex's path."""
     code_bits, stride, size_class = _shape(outline, record, count)
-    at = put(words, at, size_class | width << 2, np.int64(2 + _WIDTH_BITS))
-    at = put(words, at, code_bits, 5 + 3 * size_class)
-    at = put(words, at, count, 5 + 3 * size_class)
-    at = put(words, at, stride // CHECKPOINT_STEP - 1, 3 * size_class)
-    one = np.int64(1)
+    at = append(words, at, size_class | width << 2, np.int64(2 + _WIDTH_BITS))
+    at = append(words, at, code_bits, 5 + 3 * size_class)
+    at = append(words, at, count, 5 + 3 * size_class)
+    at = append(words, at, stride // CHECKPOINT_STEP - 1, 3 * size_class)
+    mark = at + code_bits
     for path in record.chain[:count]:
-        at = put(words, at, outline.link[path], np.int64(outline.link_bits[path]))
-        put(words, at + code_bits, one, one)
-    at += 1 + code_bits
+        at = append(words, at, outline.link[path], np.int64(outline.link_bits[path]))
+    for path in record.chain[:count]:
+        mark += outline.link_bits[path]
+        _set_bit(words, mark)
+    at = mark + 1
     for checkpoint in range(stride, count, stride):
         path = record.chain[checkpoint]
         for entry in range(outline.frame_start[path + 1], outline.frame_start[path]):
-            put(words, at + outline.paths.number[outline.frame[entry]], one, one)
+            _set_bit(words, at + outline.paths.number[outline.frame[entry]])
         at += checkpoint
-    _write_tables(tables.lists, record.cell[: len(tables.cell) * count], width, words, at)
+    return at
+
+
+@tight
+def _set_bit(words: Words, at: int) -> None:
+    words[at >> 6] |= np.uint64(1) << np.uint64(at & 63)
 
 
 @tight
 def _write_tables(lists: Words, cells: Longs, width: int, words: Words, at: int) -> None:
-    values = 0
+    offset = 0  # of the next list, from the first value
     for cell in cells:
-        at = put(words, at, np.int64(cell != NO_CONNECTION), np.int64(1))
-        values += cell != NO_CONNECTION
-    first_value, next_list = at, at + values * width
+        at = append(words, at, np.int64(cell != NO_CONNECTION), np.int64(1))
+        offset += width * (cell != NO_CONNECTION)
     for cell in cells:
         if cell != NO_CONNECTION:
-            at = put(words, at, next_list - first_value if len(lists) else cell, width)
-            if len(lists):
-                next_list = copy_bits(
-                    words, next_list, lists, cell >> LIST_SHIFT, cell & ((1 << LIST_SHIFT) - 1)
-                )
+            at = append(words, at, offset if len(lists) else cell, width)
+            offset += cell & _LIST_SIZE
+    for cell in cells:
+        if cell != NO_CONNECTION and len(lists):
+            at = append_bits(words, at, lists, cell >> LIST_SHIFT, cell & _LIST_SIZE)

@@ -13,6 +13,7 @@ from ..decomposition.level import CONTINUES, ONE_WAY_PATH, Level, Separators, no
 from ..embedding.plane import PlaneGraph
 from ..errors import LimitError
 from ..jit import Flags, Ints, kernel, step, tight
+from ..limits import MAX_SEPARATOR_PARTS
 from .layers import LayeredGraphs
 from .rooted import Rooting, new_rooting, root_region, span_region
 
@@ -20,8 +21,6 @@ from .rooted import Rooting, new_rooting, root_region, span_region
 RUN_LIMIT = 10
 # A planar graph never needs more such calls in a row. On any other, they are not allowed to go on.
 _LONGEST_STREAK = 3
-# The most separator paths above one vertex of a layered graph.
-MAX_PATHS = 4096
 
 
 class _Regions(NamedTuple):
@@ -66,9 +65,10 @@ class FramedRule:
 
         self._streak[level.vertex] = np.repeat((streak + 1) * regions.reduces_frame, size)
         self._paths_above[level.vertex] += np.repeat(regions.path_count, size)
-        if (paths_above + regions.path_count).max() > MAX_PATHS:
+        if (paths_above + regions.path_count).max() > MAX_SEPARATOR_PARTS:
             raise LimitError(
-                f"the graph is too far from planar: a label would hold more than {MAX_PATHS:,} separator paths"
+                "the graph is too far from planar for small labels: one label would hold more "
+                f"separator paths than the limit of {MAX_SEPARATOR_PARTS:,}"
             )
         return separators
 

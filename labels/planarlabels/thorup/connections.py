@@ -1,0 +1,165 @@
+"""Every vertex's lists of connections to the paths above it (Sections 3.2 to 3.4)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..connections.cover import new_lists
+from ..connections.portals import Path, Portals, Tolerance, find_portals
+from ..connections.search import Area, Search, new_search
+from ..decomposition.recursion import ranges
+from ..jit import Flags, Longs, Words, kernel, longer, step, tight
+from .lists import MOST_BITS, Rounding, write_dipath_list, write_two_way_list
+from .outline import Outline, Recursion
+from .records import LIST_SHIFT, NO_CONNECTION, Tables
+from .shortcuts import Ancestor, Ground, count_shortcuts, list_boundary, with_shortcuts
+
+# Search the whole body, and not a region with shortcuts, once there are this many for each of its darts.
+SHORTCUTS_PER_DART = 2.0
+
+
+class Accuracy(NamedTuple):
+    search: Tolerance
+    rounding: Rounding
+    shortcuts_per_dart: float
+
+
+def connect(
+    recursion: Recursion, two_way: bool, search: Tolerance, rounding: Rounding, stop: Flags
+) -> Tables:
+    """Setting stop[0] from another thread makes this return early, with tables that mean nothing."""
+    network, outline, count = recursion.network, recursion.outline, len(recursion.vertex)
+    ground = Ground(network, outline.paths, np.zeros(count), two_way, np.full(count, -1, np.int32))
+    cell = np.full((1 if two_way else 2, outline.cell_count), NO_CONNECTION, np.int64)
+    accuracy = Accuracy(search, rounding, SHORTCUTS_PER_DART)
+    return Tables(
+        cell, _connect(ground, outline, _framed(outline), accuracy, np.ones(count, np.bool_), cell, stop)
+    )
+
+
+def _framed(outline: Outline) -> Flags:
+    """Whether some label lists a path in a frame. Only then do walks outside its region matter."""
+    checkpoints = np.flatnonzero(outline.paths.number % outline.stride == 0)
+    first, end = outline.frame_start[checkpoints + 1], outline.frame_start[checkpoints]
+    framed = np.zeros(len(outline.stride), np.bool_)
+    framed[outline.frame[ranges(first, end - first)]] = True
+    return framed
+
+
+@kernel
+def _connect(
+    ground: Ground,
+    outline: Outline,
+    framed: Flags,
+    accuracy: Accuracy,
+    wanted: Flags,
+    cell: Longs,
+    stop: Flags,
+) -> Words:
+    network, paths = ground.network, ground.paths
+    forward = new_search(network.plane.first_dart, network.plane.head, network.forward, wanted)
+    backward = Search(forward.first_dart, forward.head, network.backward, wanted, forward.scratch)
+    ancestors: list[Ancestor] = []
+    words, at = np.empty(1, np.uint64), np.int64(0)
+    for path in range(len(paths.start)):
+        if stop[0]:
+            break
+        while len(ancestors) > paths.number[path]:
+            ancestors.pop()
+        area = Area(np.int64(paths.start[path]), np.int64(paths.end[path]), np.empty(0, np.int32))
+        _measure_path(ground, path)
+        along = _path_of(ground, path, np.int64(0), np.int64(1))
+        to = back = stored = find_portals(forward, area, along, accuracy.search)
+        if framed[path] and paths.number[path] > 0:
+            stored = _across_body(ground, ancestors, path, forward, back, accuracy)
+        cells = cell[
+            len(cell) - 1, outline.first_cell[path] + area.start : outline.first_cell[path] + area.end
+        ]
+        words, at = _store(stored, along, np.bool_(False), accuracy.rounding, cells, words, at)
+        if not ground.two_way:
+            against = _path_of(ground, path, np.int64(0), np.int64(-1))
+            to = find_portals(backward, area, against, accuracy.search)
+            cells = cell[0, outline.first_cell[path] + area.start : outline.first_cell[path] + area.end]
+            words, at = _store(to, against, np.bool_(True), accuracy.rounding, cells, words, at)
+        ancestors.append(Ancestor(path, to, back))
+    return words
+
+
+@tight
+def _measure_path(ground: Ground, path: int) -> None:
+    plane = ground.network.plane
+    for vertex in range(ground.paths.start[path], ground.paths.stop[path] - 1):
+        for dart in range(plane.first_dart[vertex], plane.first_dart[vertex + 1]):
+            if plane.head[dart] == vertex + 1:
+                ground.position[vertex + 1] = ground.position[vertex] + ground.network.forward[dart]
+
+
+@step
+def _path_of(ground: Ground, path: int, shift: int, direction: int) -> Path:
+    """The path or its reverse, in a graph whose vertex numbers are lower by `shift`."""
+    start, stop = ground.paths.start[path], ground.paths.stop[path]
+    first = start if direction > 0 else stop - 1
+    vertex, position = np.empty(stop - start, np.int32), np.empty(stop - start)
+    for rank in range(stop - start):
+        vertex[rank] = first + direction * rank - shift
+        position[rank] = abs(ground.position[first + direction * rank] - ground.position[first])
+    return Path(vertex, position, ground.two_way)
+
+
+@step
+def _across_body(
+    ground: Ground, ancestors: list[Ancestor], path: int, search: Search, local: Portals, accuracy: Accuracy
+) -> Portals:
+    """Portals from the path to its region, for walks that may go anywhere in the body."""
+    paths, first_dart = ground.paths, ground.network.plane.first_dart
+    start, end = np.int64(paths.start[path]), np.int64(paths.end[path])
+    low, high = np.int64(paths.start[paths.body[path]]), np.int64(paths.end[paths.body[path]])
+    boundary = list_boundary(ground, path)
+    shortcuts = count_shortcuts(ground, ancestors, boundary)
+    shift = np.int64(0)
+    if shortcuts <= accuracy.shortcuts_per_dart * (first_dart[high] - first_dart[low]):
+        longest = (
+            _longest_walk(ground, path, local, end - start) if ground.two_way else accuracy.rounding.longest
+        )
+        search = with_shortcuts(ground, ancestors, path, boundary, shortcuts, longest)
+        shift, low, high, start, end = start, np.int64(0), len(search.wanted), np.int64(0), end - start
+    halo = np.empty(high - low - (end - start), np.int32)
+    for place in range(len(halo)):
+        halo[place] = low + place if low + place < start else low + place + end - start
+    relative, additive, radius = accuracy.search
+    tolerance = Tolerance(relative, additive, radius + 2 * additive)
+    return find_portals(search, Area(start, end, halo), _path_of(ground, path, shift, np.int64(1)), tolerance)
+
+
+@tight
+def _longest_walk(ground: Ground, path: int, local: Portals, size: int) -> float:
+    """In an undirected region: a length within which every vertex of the path reaches every vertex."""
+    furthest = 0.0
+    for index in range(size):
+        nearest = math.inf
+        for entry in range(local.first[index], local.first[index + 1]):
+            nearest = min(nearest, local.key[entry])
+        furthest = max(furthest, nearest)
+    return furthest + ground.position[ground.paths.stop[path] - 1]
+
+
+@step
+def _store(
+    portals: Portals, path: Path, to_path: bool, rounding: Rounding, cells: Longs, words: Words, at: int
+) -> tuple[Words, int]:
+    """Write the list of each vertex of the region, and note in its cell where it lies."""
+    lists = new_lists(len(path.vertex))
+    for index in range(len(cells)):
+        count = portals.first[index + 1] - portals.first[index]
+        if count == 0:
+            continue
+        while at + MOST_BITS * (count + 1) > 64 * len(words):
+            words = longer(words, np.int64(at // 64 + 1))
+        if path.two_way:
+            end = write_two_way_list(portals, index, path, rounding, lists, words, at)
+        else:
+            end = write_dipath_list(portals, index, path, to_path, rounding, lists, words, at)
+        if end > at:
+            cells[index], at = at << LIST_SHIFT | (end - at), end
+    return words, at

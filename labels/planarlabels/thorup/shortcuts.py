@@ -1,0 +1,161 @@
+"""A region with shortcuts for everything outside it: the graph H * F of Sections 2.5 and 3.4.
+
+A walk that leaves the region and comes back touches some highest path, and stays in that path's region.
+So the local portals of the vertices where it leaves and returns stand in for it. Those portals were
+found without shortcuts, so errors do not add up from level to level.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..connections.portals import Portals
+from ..connections.search import Search, length_of, new_search
+from ..heap import new_heap, pop, push
+from ..jit import Floats, Ints, step, tight
+from ..network import Network
+from .outline import Paths
+
+
+class Ancestor(NamedTuple):
+    """A path, with the portals found inside its region. Ranks of `to` count backwards on a dipath."""
+
+    path: int
+    to: Portals
+    back: Portals
+
+
+class Ground(NamedTuple):
+    """The layered graphs and their paths."""
+
+    network: Network
+    paths: Paths
+    position: Floats  # by vertex, along its path
+    two_way: bool
+    node: Ints  # by vertex: its number among the portals in use; -1 between uses
+
+
+class _Arcs(NamedTuple):
+    """Between vertices of the layered graphs."""
+
+    tail: Ints
+    head: Ints
+    length: Floats
+
+
+@step
+def list_boundary(ground: Ground, path: int) -> Ints:
+    """The vertices of the region that have a neighbour outside, which is always an earlier vertex."""
+    plane, start, end = ground.network.plane, ground.paths.start[path], ground.paths.end[path]
+    boundary, count = np.empty(end - start, np.int32), 0
+    for vertex in range(start, end):
+        for dart in range(plane.first_dart[vertex], plane.first_dart[vertex + 1]):
+            if plane.head[dart] < start:
+                boundary[count] = vertex
+                count += 1
+                break
+    return boundary[:count]
+
+
+@step
+def count_shortcuts(ground: Ground, ancestors: list[Ancestor], boundary: Ints) -> int:
+    count = np.int64(0)
+    for ancestor in ancestors:
+        start = ground.paths.start[ancestor.path]
+        for vertex in boundary:
+            count += ancestor.to.first[vertex - start + 1] - ancestor.to.first[vertex - start]
+            count += ancestor.back.first[vertex - start + 1] - ancestor.back.first[vertex - start]
+    return count
+
+
+@step
+def with_shortcuts(
+    ground: Ground, ancestors: list[Ancestor], path: int, boundary: Ints, most: int, longest: float
+) -> Search:
+    """The region, numbered from 0, and after it the portals of the at most `most` shortcuts.
+
+    Shortcuts that are longer than `longest` are left out.
+    """
+    plane, start, end = ground.network.plane, np.int64(ground.paths.start[path]), ground.paths.end[path]
+    room = plane.first_dart[end] - plane.first_dart[start] + 3 * most
+    arcs = _Arcs(np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room))
+    count = np.int64(0)
+    for vertex in range(start, end):
+        for dart in range(plane.first_dart[vertex], plane.first_dart[vertex + 1]):
+            if plane.head[dart] >= start and ground.network.forward[dart] < math.inf:
+                count = _add(arcs, count, vertex, np.int64(plane.head[dart]), ground.network.forward[dart])
+    for ancestor in ancestors:
+        count = _add_shortcuts(ground, ancestor, boundary, longest, arcs, count)
+    portals = _portals_in_order(ground, arcs, count, start)
+    for place in range(1, len(portals)):
+        before, portal = np.int64(portals[place - 1]), np.int64(portals[place])
+        if ground.paths.path_of[before] == ground.paths.path_of[portal]:
+            along = ground.position[portal] - ground.position[before]
+            count = _add(arcs, count, before, portal, along)
+            if ground.two_way:
+                count = _add(arcs, count, portal, before, along)
+    search = _by_tail(ground, arcs, count, start, end - start, len(portals))
+    for portal in portals:
+        ground.node[portal] = -1
+    return search
+
+
+@tight
+def _add(arcs: _Arcs, count: int, tail: int, head: int, length: float) -> int:
+    arcs.tail[count], arcs.head[count], arcs.length[count] = tail, head, length
+    return count + 1
+
+
+@tight
+def _add_shortcuts(
+    ground: Ground, ancestor: Ancestor, boundary: Ints, longest: float, arcs: _Arcs, count: int
+) -> int:
+    start, last = np.int64(ground.paths.start[ancestor.path]), np.int64(ground.paths.stop[ancestor.path] - 1)
+    to, back = ancestor.to, ancestor.back
+    for vertex in boundary:
+        for entry in range(to.first[vertex - start], to.first[vertex - start + 1]):
+            portal = start + to.rank[entry] if ground.two_way else last - to.rank[entry]
+            if length_of(to.key[entry]) <= longest:
+                count = _add(arcs, count, np.int64(vertex), portal, length_of(to.key[entry]))
+        for entry in range(back.first[vertex - start], back.first[vertex - start + 1]):
+            length = length_of(back.key[entry])
+            if length <= longest:
+                count = _add(arcs, count, start + back.rank[entry], np.int64(vertex), length)
+    return count
+
+
+@step
+def _portals_in_order(ground: Ground, arcs: _Arcs, count: int, start: int) -> Ints:
+    """The arcs' ends outside the region, sorted, which puts them in order along each path."""
+    heap, queued = new_heap(count), np.int64(0)
+    for arc in range(count):
+        portal = np.int64(min(arcs.tail[arc], arcs.head[arc]))
+        if portal < start and ground.node[portal] < 0:
+            ground.node[portal] = 0
+            queued = push(heap, queued, float(portal), portal)
+    portals = np.empty(queued, np.int32)
+    for place in range(len(portals)):
+        _, portal, queued = pop(heap, queued)
+        portals[place], ground.node[portal] = portal, place
+    return portals
+
+
+@step
+def _by_tail(ground: Ground, arcs: _Arcs, count: int, start: int, size: int, portal_count: int) -> Search:
+    first_arc, wanted = np.empty(size + portal_count + 2, np.int32), np.empty(size + portal_count, np.bool_)
+    first_arc[0] = first_arc[1] = 0
+    for node in range(len(wanted)):
+        first_arc[node + 2], wanted[node] = 0, True
+    for arc in range(count):
+        for ends in (arcs.tail, arcs.head):
+            ends[arc] = ends[arc] - start if ends[arc] >= start else size + ground.node[ends[arc]]
+        first_arc[arcs.tail[arc] + 2] += 1
+    for node in range(2, len(first_arc)):
+        first_arc[node] += first_arc[node - 1]
+    head, length = np.empty(count, np.int32), np.empty(count)
+    for arc in range(count):
+        place = first_arc[arcs.tail[arc] + 1]
+        head[place], length[place] = arcs.head[arc], arcs.length[arc]
+        first_arc[arcs.tail[arc] + 1] += 1
+    return new_search(first_arc, head, length, wanted)
