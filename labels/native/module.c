@@ -1,0 +1,113 @@
+/* planarlabels._search: the path search and the oracle's queries, which run without the GIL. */
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "oracle.h"
+#include "path.h"
+
+/* Callers report a ValueError as damage to their file. */
+static PyObject *raise_status(pl_status status) {
+    if (status == PL_NO_MEMORY) return PyErr_NoMemory();
+    return PyErr_Format(PyExc_ValueError, "%s", pl_status_message(status));
+}
+
+static pl_bytes as_bytes(const Py_buffer *buffer) { return (pl_bytes){buffer->buf, (size_t)buffer->len}; }
+
+static int holds(const Py_buffer *buffer, size_t count, size_t item_size) {
+    return (size_t)buffer->len == count * item_size && (!count || (uintptr_t)buffer->buf % item_size == 0);
+}
+
+static void release(Py_buffer *buffers, size_t count) {
+    while (count--) PyBuffer_Release(&buffers[count]);
+}
+
+static PyObject *path(PyObject *Py_UNUSED(module), PyObject *args) {
+    enum { FIRST_OUT, HEAD, WEIGHT, SPANS, BLOB, BUFFERS };
+    Py_buffer given[BUFFERS];
+    double epsilon;
+    unsigned source, target;
+    if (!PyArg_ParseTuple(args, "y*y*y*y*y*dII", &given[FIRST_OUT], &given[HEAD], &given[WEIGHT],
+                          &given[SPANS], &given[BLOB], &epsilon, &source, &target))
+        return NULL;
+    size_t vertices = (size_t)given[SPANS].len / sizeof(uint64_t);
+    size_t arcs = (size_t)given[HEAD].len / sizeof(int32_t);
+    labelled_graph graph = {
+        given[FIRST_OUT].buf, given[HEAD].buf, given[WEIGHT].buf, given[SPANS].buf, vertices, arcs,
+        as_bytes(&given[BLOB]), epsilon};
+    found_path found = {0};
+    pl_status status = PL_MALFORMED;
+    if (holds(&given[FIRST_OUT], vertices + 1, sizeof(int64_t)) &&
+        holds(&given[HEAD], arcs, sizeof(int32_t)) && holds(&given[WEIGHT], arcs, sizeof(double)) &&
+        holds(&given[SPANS], vertices, sizeof(uint64_t))) {
+        PyThreadState *thread = PyEval_SaveThread();
+        status = find_path(&graph, source, target, &found);
+        PyEval_RestoreThread(thread);
+    }
+    release(given, BUFFERS);
+    Py_ssize_t size = (Py_ssize_t)(found.count * sizeof *found.vertices);
+    PyObject *result = status ? raise_status(status) : PyBytes_FromStringAndSize((char *)found.vertices, size);
+    free(found.vertices);
+    return result;
+}
+
+/* Borrows a buffer for each (bytes, width) in `arrays`, and returns how many. An error may be set. */
+static size_t borrow_arrays(PyObject *arrays, Py_buffer *buffers, oracle *index) {
+    size_t count = 0;
+    while (count < PACKED_ARRAYS) {
+        PyObject *pair = PyTuple_GetItem(arrays, (Py_ssize_t)count);
+        unsigned char width;
+        if (!pair || !PyArg_ParseTuple(pair, "y*b", &buffers[count], &width)) break;
+        index->arrays[count] = (packed){as_bytes(&buffers[count]), width};
+        count++;
+        if (width == 0) {
+            raise_status(PL_MALFORMED);
+            break;
+        }
+    }
+    return count;
+}
+
+static PyObject *fill_answers(PyObject *Py_UNUSED(module), PyObject *args) {
+    enum { LABELS, SOURCES, TARGETS, ANSWERS, BUFFERS };
+    Py_buffer given[BUFFERS + PACKED_ARRAYS];
+    PyObject *arrays;
+    unsigned boundary_count;
+    unsigned short piece_size;
+    double unit;
+    int estimate;
+    if (!PyArg_ParseTuple(args, "O!y*IHdpy*y*w*", &PyTuple_Type, &arrays, &given[LABELS], &boundary_count,
+                          &piece_size, &unit, &estimate, &given[SOURCES], &given[TARGETS], &given[ANSWERS]))
+        return NULL;
+    oracle index = {.labels = as_bytes(&given[LABELS]),
+                    .boundary_count = boundary_count,
+                    .piece_size = piece_size,
+                    .unit = unit};
+    size_t borrowed = BUFFERS + borrow_arrays(arrays, given + BUFFERS, &index);
+    size_t count = (size_t)given[ANSWERS].len / sizeof(double);
+    pl_status status = PL_MALFORMED;
+    if (!PyErr_Occurred() && piece_size && holds(&given[SOURCES], count, sizeof(int64_t)) &&
+        holds(&given[TARGETS], count, sizeof(int64_t)) && holds(&given[ANSWERS], count, sizeof(double))) {
+        PyThreadState *thread = PyEval_SaveThread();
+        status =
+            oracle_answers(&index, estimate, given[SOURCES].buf, given[TARGETS].buf, count, given[ANSWERS].buf);
+        PyEval_RestoreThread(thread);
+    }
+    release(given, borrowed);
+    if (PyErr_Occurred()) return NULL;
+    return status ? raise_status(status) : Py_NewRef(Py_None);
+}
+
+static PyMethodDef methods[] = {
+    {"path", path, METH_VARARGS, "The vertex numbers of a path, as 32-bit integers; none if there is none."},
+    {"fill_answers", fill_answers, METH_VARARGS, "An oracle's distances or estimates, pair by pair."},
+    {NULL, NULL, 0, NULL},
+};
+
+static PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT,
+    .m_name = "planarlabels._search",
+    .m_doc = "Searches that use labels.",
+    .m_methods = methods,
+};
+
+PyMODINIT_FUNC PyInit__search(void) { return PyModuleDef_Init(&definition); }

@@ -1,0 +1,150 @@
+"""An oracle file, and the questions it answers."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _search
+from ..atomic import PathLike
+from ..errors import InputError
+from ..ids import VertexIds
+from ..labels import _as_column
+from ..parallel import run_in_slices
+from ..store import BuildInfo, Container
+from ..store.vertices import StoredVertices
+from . import layout
+
+if TYPE_CHECKING:
+    from ..graph import Graph
+    from ..progress import Progress
+
+_PAIRS_PER_SLICE = 1 << 11
+_NO_ARRAY = (b"", 1)
+
+
+class Oracle:
+    """Distances within 1 + epsilon from one small file. Get one from `Oracle.build` or `Oracle.load`."""
+
+    def __init__(self, container: Container, ids: VertexIds | None = None) -> None:
+        if container.kind != layout.KIND:
+            raise InputError(f"{container.name} holds {container.kind!r}, not an oracle")
+        metadata = container.metadata
+        with container.parsing("its metadata"):
+            self.info = BuildInfo.from_json(metadata["build"])
+            self.piece_size = int(metadata["piece_size"])
+            self.piece_count = int(metadata["piece_count"])
+            self.boundary_count = int(metadata["boundary_count"])
+            self._unit = math.ldexp(1.0, metadata["unit"])
+            self._widths = dict(metadata["widths"])
+        if not (
+            1 <= self.piece_size <= layout.MAX_PIECE_SIZE
+            and 0 <= self.boundary_count <= self.info.vertex_count < 1 << 31
+        ):
+            raise container.damaged("its metadata is out of range")
+        self._container = container
+        self._vertices = StoredVertices(container, self.info.vertex_count, ids)
+
+    @classmethod
+    def build(
+        cls,
+        graph: "Graph",
+        epsilon: float = 0.1,
+        method: str = "auto",
+        *,
+        piece_size: int | None = None,
+        threads: int | None = None,
+        client: Any = None,
+        progress: "Progress | None" = None,
+    ) -> "Oracle":
+        """Divide the graph into pieces of at most `piece_size` vertices, and label the vertices between them.
+
+        Larger pieces give a smaller file and slower answers. The other arguments are those of `encode`.
+        """
+        from .builder import oracle_bytes  # Numba is slow to import, and queries do without it
+
+        content = oracle_bytes(
+            graph, epsilon, method, piece_size, threads=threads, client=client, progress=progress
+        )
+        return cls(Container(content, "the oracle in memory"), graph.ids)
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Oracle":
+        """Open an oracle file. It is memory-mapped, and its checksums are tested on the first question."""
+        return cls(Container.open(path))
+
+    @property
+    def ids(self) -> VertexIds:
+        return self._vertices.ids
+
+    def __len__(self) -> int:
+        return self.info.vertex_count
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._container, self.ids)
+
+    def __repr__(self) -> str:
+        return f"<Oracle of {len(self):,} vertices, {self.piece_count:,} pieces, epsilon {self.info.epsilon:g}>"
+
+    def save(self, path: PathLike) -> None:
+        """Write the file. An earlier file at `path` is replaced only once the new one is whole."""
+        self._container.save(path)
+
+    def check(self) -> None:
+        """Test every checksum now."""
+        self._container.check_all()
+
+    def by_position(self) -> "Oracle":
+        """The same oracle under the ids 0, 1, 2, ...: their positions in `ids`, which need no search."""
+        return Oracle(self._container, VertexIds.of(range(len(self))))
+
+    def distances(
+        self, sources: Iterable[Any], targets: Iterable[Any], *, threads: int | None = None
+    ) -> NDArray[np.float64]:
+        """The distance from each source to the target at the same position; inf where there is no path."""
+        return self._answer_pairs(sources, targets, threads, estimate=False)
+
+    def reachable(
+        self, sources: Iterable[Any], targets: Iterable[Any], *, threads: int | None = None
+    ) -> NDArray[np.bool_]:
+        """Whether each source reaches the target at the same position."""
+        return np.isfinite(self._answer_pairs(sources, targets, threads, estimate=not self.info.directed))
+
+    def estimates(
+        self, sources: Iterable[Any], targets: Iterable[Any], *, threads: int | None = None
+    ) -> NDArray[np.float64]:
+        """Quicker, coarser distances in an undirected graph: never too short, and at most 8 times too long."""
+        if self.info.directed:
+            raise InputError("estimates need an undirected graph, and this one is directed: use distances")
+        return self._answer_pairs(sources, targets, threads, estimate=True)
+
+    def _answer_pairs(
+        self, sources: Iterable[Any], targets: Iterable[Any], threads: int | None, estimate: bool
+    ) -> NDArray[np.float64]:
+        sources, targets = _as_column(sources, "sources"), _as_column(targets, "targets")
+        index, answers = self._index, np.empty(len(sources))
+        source_rows, target_rows = self._vertices.rows_of(sources), self._vertices.rows_of(targets)
+
+        def fill(part: slice) -> None:
+            _search.fill_answers(*index, estimate, source_rows[part], target_rows[part], answers[part])
+
+        with self._container.parsing("a piece or a label"):
+            run_in_slices(fill, len(answers), _PAIRS_PER_SLICE, threads)
+        return answers
+
+    @cached_property
+    def _index(self) -> tuple[tuple[tuple[Any, int], ...], NDArray[np.uint8], int, int, float]:
+        """All that the C code needs to know of the file."""
+        self.check()
+        names = layout.packed_names(self.info.directed)
+        arrays = tuple(_NO_ARRAY if name is None else self._packed(name) for name in names)
+        labels = self._container.array(layout.LABEL_BYTES, "u1")
+        return arrays, labels, self.boundary_count, self.piece_size, self._unit
+
+    def _packed(self, name: str) -> tuple[NDArray[np.uint8], int]:
+        if not layout.is_valid_width(self._widths.get(name)):
+            raise self._container.damaged(f"the array {name} has no valid width")
+        return self._container.array(name, "u1"), self._widths[name]

@@ -1,0 +1,46 @@
+"""`path`: the vertices between two vertices, from a graph and its labels."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from .. import _search
+from ..errors import InputError
+from ..graph import Graph
+from ..labels import Labels
+from ..verification import WrongGraphError
+from .any_path import any_path
+
+
+def path(graph: Graph, labels: Labels, source: Hashable, target: Hashable) -> list[Any] | None:
+    """The ids on a simple path from source to target, both included; None if the target is unreachable.
+
+    The path is at most 1 + epsilon times as long as the shortest. Reach-only labels give any simple path.
+    """
+    _check_belonging(graph, labels)
+    start, end = graph.ids.index_of(source), graph.ids.index_of(target)
+    find = any_path if labels.info.reach_only else _short_path
+    return [graph.ids[vertex] for vertex in find(graph, labels, start, end)] or None
+
+
+def _check_belonging(graph: Graph, labels: Labels) -> None:
+    """Afterwards a vertex's number in the graph is also the row of its label."""
+    if not isinstance(graph, Graph) or not isinstance(labels, Labels):
+        kinds = f"{type(graph).__name__} and {type(labels).__name__}"
+        raise InputError(f"path takes a Graph and its Labels, not {kinds}")
+    if graph.digest.hex() != labels.info.graph_digest:
+        raise WrongGraphError("its ids, arcs or weights differ, or it was read with other options")
+    if len(labels) != graph.vertex_count:
+        raise InputError(
+            f"a path needs the label of every vertex, and these are a subset of {len(labels):,}:"
+            " encode the graph without --only"
+        )
+
+
+def _short_path(graph: Graph, labels: Labels, start: int, end: int) -> list[int]:
+    labels.check()
+    table, arcs = labels._table, (graph.first_out, graph.head, graph.weight)
+    with labels._container.parsing("a label"):
+        found = _search.path(*arcs, table.spans, table.blob, labels.info.epsilon, start, end)
+    return np.frombuffer(found, np.uint32).tolist()
