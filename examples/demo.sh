@@ -13,14 +13,14 @@ planarlabels encode "$town" -o town.labels
 echo "== Check every pair against exact distances"
 planarlabels verify town.labels "$town"
 
-echo "== Take out the labels of two crossroads, 105 and 152"
+echo "== Take out the labels of two crossroads, 206 and 219"
 python - <<'PYTHON'
 from pathlib import Path
 
 import planarlabels as pl
 
 labels = pl.load("town.labels")
-for name, vertex in [("home", 105), ("station", 152)]:
+for name, vertex in [("home", 206), ("station", 219)]:
     Path(f"{name}.label").write_bytes(labels[vertex])
     print(f"{name}.label: {len(labels[vertex])} bytes, {labels[vertex].hex()}")
 PYTHON

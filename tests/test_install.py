@@ -77,5 +77,5 @@ def test_an_installed_copy_runs_the_main_job(source, tmp_path, package):
     assert implementation == "c"
     assert all(Path(file).is_relative_to(programs.parent) for file in files)
     demo = run("sh", examples / "demo.sh", "demo", **outside)
-    answer = run(programs / "planarlabels", "query", "demo/town.labels", 105, 152, **outside)
+    answer = run(programs / "planarlabels", "query", "demo/town.labels", 206, 219, **outside)
     assert f"home to station: {float(answer):.0f} m" in demo

@@ -107,5 +107,5 @@ def test_the_demo(town, pytestconfig, tmp_path):
     command = ["sh", pytestconfig.rootpath / "examples" / "demo.sh", tmp_path / "demo"]
     result = subprocess.run(command, env=environment, check=True, **CAPTURED)
     there, back = map(float, re.findall(r": (\d+) m$", result.stdout, re.MULTILINE))
-    assert [there, back] == pl.load(town).distances([105, 152], [152, 105]).round().tolist()
+    assert [there, back] == pl.load(town).distances([206, 219], [219, 206]).round().tolist()
     assert there != back

@@ -37,17 +37,17 @@ def main(argv: Sequence[str] | None = None) -> int:
             status = _run(sys.argv[1:] if argv is None else list(argv))
             sys.stdout.flush()  # while a full disk or a closed pipe can still be reported
         return status
-    except KeyboardInterrupt:
-        return _fail("interrupted", _INTERRUPTED)
-    except BrokenPipeError:
-        return _fail("the reader of the output closed the pipe", _BROKEN_PIPE)
+    except KeyboardInterrupt as error:
+        return _fail(error, "interrupted", _INTERRUPTED)
+    except BrokenPipeError as error:
+        return _fail(error, "the reader of the output closed the pipe", _BROKEN_PIPE)
     except OSError as error:
         cause = error.strerror or str(error)
-        return _fail(f"{error.filename}: {cause}" if error.filename else cause)
-    except MemoryError:
-        return _fail("out of memory")
+        return _fail(error, f"{error.filename}: {cause}" if error.filename else cause)
+    except MemoryError as error:
+        return _fail(error, "out of memory")
     except _user_errors() as error:
-        return _fail(str(error))
+        return _fail(error, str(error))
 
 
 def _user_errors() -> tuple[type[Exception], ...]:
@@ -108,12 +108,12 @@ def _terminate_as_interrupt() -> Iterator[None]:
         signal.signal(signal.SIGTERM, previous)
 
 
-def _fail(message: str, status: int = MISTAKE) -> int:
+def _fail(error: BaseException, cause: str, status: int = MISTAKE) -> int:
     try:
         sys.stdout.flush()
     except OSError:  # Python would try once more as it exits, and print a traceback
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    line = re.sub(r"\s*\n\s*", " ", message.strip())
+    line = re.sub(r"\s*\n\s*", " ", "; ".join([cause.strip(), *getattr(error, "__notes__", ())]))
     printable = "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
     with suppress(OSError):
         print(f"planarlabels: error: {printable}", file=sys.stderr)

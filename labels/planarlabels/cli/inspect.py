@@ -33,7 +33,8 @@ def run(arguments: argparse.Namespace) -> None:
 def _label_facts(labels: Labels, vertex_id: Any) -> dict[str, Any]:
     label = labels[vertex_id]
     shown_id = vertex_id if isinstance(vertex_id, int) else str(vertex_id)
-    return {"id": shown_id, "bytes": len(label), "hex": label.hex(), **describe(label)}
+    fields = describe(label)
+    return {"id": shown_id, "hex": label.hex(), **fields, "build": f"{fields['build']:08x}"}
 
 
 def _outline(facts: dict[Any, Any], indent: str = "") -> Iterator[str]:
