@@ -3,6 +3,7 @@
 #ifndef PL_ENVELOPE_H
 #define PL_ENVELOPE_H
 
+#include "bits.h"
 #include "planarlabels.h"
 
 /* An absent section has `data == NULL`. A present one may be empty. */
@@ -35,12 +36,6 @@ enum {
 
 enum { PL_VERSION_FIELD_SIZE = 2, PL_BUILD_FIELD_SIZE = 5 };
 
-#if defined(__GNUC__)
-#define PL_ENVELOPE_INLINE static inline __attribute__((always_inline))
-#else
-#define PL_ENVELOPE_INLINE static inline
-#endif
-
 pl_status pl_parse_any_label(pl_bytes bytes, pl_label *label);
 
 static inline uint32_t pl_fixed32(const uint8_t *at) {
@@ -68,7 +63,7 @@ static inline const uint8_t *pl_short_section(const uint8_t *tag, const uint8_t 
 
 /* Whether `bytes` is a valid label laid out as the encoder writes it; if so, fills `label`.
  * The build field is found first. Its five bytes make every look-ahead from `at <= end` safe. */
-PL_ENVELOPE_INLINE int pl_parse_usual_label(pl_bytes bytes, pl_label *label) {
+PL_INLINE int pl_parse_usual_label(pl_bytes bytes, pl_label *label) {
     if (bytes.size < PL_VERSION_FIELD_SIZE + PL_BUILD_FIELD_SIZE) return 0;
     const uint8_t *at = bytes.data + PL_VERSION_FIELD_SIZE;
     const uint8_t *end = bytes.data + bytes.size - PL_BUILD_FIELD_SIZE;
@@ -86,7 +81,7 @@ PL_ENVELOPE_INLINE int pl_parse_usual_label(pl_bytes bytes, pl_label *label) {
 }
 
 /* On PL_OK, `label` is of a known version, has a build, and has at most one distance section. */
-PL_ENVELOPE_INLINE pl_status pl_parse_label(pl_bytes bytes, pl_label *label) {
+PL_INLINE pl_status pl_parse_label(pl_bytes bytes, pl_label *label) {
     if (pl_parse_usual_label(bytes, label)) return PL_OK;
     pl_label unusual; /* a copy, so that the caller's label can stay in registers */
     pl_status status = pl_parse_any_label(bytes, &unusual);

@@ -3,13 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bits.h"
+
 #if defined(__GNUC__)
 #define PREFETCH(address) __builtin_prefetch(address)
-/* Also keeps GCC from dropping, as a call without effects, a function that only prefetches. */
-#define INLINE static inline __attribute__((always_inline))
 #else
 #define PREFETCH(address) ((void)(address))
-#define INLINE static inline
 #endif
 
 enum { SPAN_LENGTH_BITS = 24, CACHE_LINE = 64 };
@@ -18,13 +17,13 @@ enum { SPAN_LENGTH_BITS = 24, CACHE_LINE = 64 };
  * decoding them. So spans are requested this many pairs ahead, and labels half as many. */
 enum { SPANS_AHEAD = 16, LABELS_AHEAD = 8 };
 
-INLINE uint64_t word_at(const uint8_t *words, uint64_t index) {
+PL_INLINE uint64_t word_at(const uint8_t *words, uint64_t index) {
     uint64_t word;
     memcpy(&word, words + index * sizeof word, sizeof word);
     return word;
 }
 
-INLINE int find_label(const label_column *column, size_t i, pl_bytes *label) {
+PL_INLINE int find_label(const label_column *column, size_t i, pl_bytes *label) {
     uint64_t row = word_at(column->rows, i); /* a negative row wraps to a huge one */
     if (row >= column->span_count) return ROW_OUT_OF_RANGE;
     uint64_t span = word_at(column->spans, row);
@@ -34,7 +33,8 @@ INLINE int find_label(const label_column *column, size_t i, pl_bytes *label) {
     return PL_OK;
 }
 
-INLINE void prefetch_after(const label_column *column, size_t i) {
+/* Must be inlined: GCC drops a call that only prefetches, as having no effect. */
+PL_INLINE void prefetch_after(const label_column *column, size_t i) {
     if (i + SPANS_AHEAD >= column->row_count) return;
     uint64_t row = word_at(column->rows, i + SPANS_AHEAD);
     if (row < column->span_count) PREFETCH(column->spans + row * sizeof(uint64_t));
@@ -48,7 +48,7 @@ INLINE void prefetch_after(const label_column *column, size_t i) {
     PREFETCH(label.data + last);
 }
 
-INLINE int find_pair(const label_column *sources, const label_column *targets, size_t i, pl_bytes pair[2]) {
+PL_INLINE int find_pair(const label_column *sources, const label_column *targets, size_t i, pl_bytes pair[2]) {
     prefetch_after(sources, i);
     prefetch_after(targets, i);
     int status = find_label(sources, i, &pair[0]);

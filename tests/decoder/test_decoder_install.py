@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from planarlabels_decoder import distance, reaches
+from support.decoders import require_sqlite_extension
 from support.sample_labels import sample_labels
 
 DECODER = Path(__file__).parents[2] / "decoder"
@@ -53,6 +54,9 @@ def test_install_in_an_empty_environment(sdist, tmp_path, implementation):
     assert answers == f"{implementation} {distance(*pair)} {reaches(*pair)} {distance(*pair)}\n"
     report = run(python, "-I", "-m", "planarlabels_decoder")
     assert ("plain Python" in report) == (implementation == "python")
+    if implementation == "c":
+        require_sqlite_extension()  # where it cannot be built here, it cannot there either
+        assert f"SQLite extension: {tmp_path}" in report
 
 
 def test_import_loads_nothing_heavy():

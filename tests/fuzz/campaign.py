@@ -1,4 +1,4 @@
-"""Builds and runs both fuzzers under AddressSanitizer and UndefinedBehaviorSanitizer (`make fuzz`).
+"""Builds and runs the fuzzers under AddressSanitizer and UndefinedBehaviorSanitizer (`make fuzz`).
 
 Corpora, logs and any failing input stay in the given folder, and a later run goes on from there.
 """
@@ -10,6 +10,7 @@ import subprocess
 import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from support.decoders import disagreement
@@ -45,10 +46,11 @@ def run_fuzzer(folder, command, options, environment=None):
     return next(line for line in reversed(report.splitlines()) if "DONE" in line)
 
 
-def fuzz_decoder(folder, options):
+def fuzz_decoder(folder, options, portable=False):
     corpus = write_corpus(folder / "corpus", label_inputs.seeds())
     truncations = write_corpus(folder / "truncations", label_inputs.truncations())
-    fuzzer = compile_with_sanitizers(folder / "fuzzer", "-fsanitize=fuzzer", HERE / "decoder_fuzzer.c")
+    flags = ["-fsanitize=fuzzer", *(["-DPL_PORTABLE"] if portable else [])]
+    fuzzer = compile_with_sanitizers(folder / "fuzzer", *flags, HERE / "decoder_fuzzer.c")
     summary = run_fuzzer(folder, [fuzzer, corpus, truncations], options)
 
     # The corpus now takes the C decoder down every branch found, so it is a good test of the twin too.
@@ -82,7 +84,12 @@ def main():
     parser.add_argument("--seconds", type=int, default=600)
     arguments = parser.parse_args()
     options = [f"-max_total_time={arguments.seconds}"]
-    targets = {"decoder": fuzz_decoder, "file-reader": fuzz_file_reader}
+    targets = {
+        "decoder": fuzz_decoder,
+        "portable-decoder": partial(fuzz_decoder, portable=True),
+        "file-reader": fuzz_file_reader,
+    }
+    label_inputs.seeds()  # so that the encoder is compiled once, not in each thread
     with ThreadPoolExecutor() as pool:
         runs = {name: pool.submit(fuzz, arguments.folder / name, options) for name, fuzz in targets.items()}
     for name, run in runs.items():

@@ -6,7 +6,6 @@ from planarlabels_decoder.label_pb2 import Label
 from support.sample_labels import KINDS, envelope, sample_labels
 
 SECTIONS = ["reach", "compact", "thorup"]  # the kinds 1 to 3; kind 0 is whole labels
-PAIRS_PER_KIND = 6
 
 
 def joined(kind, first, second):
@@ -22,24 +21,26 @@ def labels_in(data):
     return parts if kind == 0 else tuple(envelope(**{SECTIONS[kind - 1]: part}) for part in parts)
 
 
-def sample_parts(pairs_per_kind=PAIRS_PER_KIND):
+def sample_parts(side, pairs_per_kind):
     """(kind, first, second) for pairs of real labels, and for their sections."""
     rng = random.Random(0)
-    for labels in map(sample_labels, KINDS):
+    for name in KINDS:
         for _ in range(pairs_per_kind):
-            pair = rng.sample(labels, 2)
+            pair = rng.sample(sample_labels(name, side), 2)
             yield 0, *pair
             messages = [Label.FromString(label) for label in pair]
-            for kind, name in enumerate(SECTIONS, 1):
-                if all(message.HasField(name) for message in messages):
-                    yield kind, *(getattr(message, name) for message in messages)
+            for kind, section in enumerate(SECTIONS, 1):
+                if all(message.HasField(section) for message in messages):
+                    yield kind, *(getattr(message, section) for message in messages)
 
 
 def seeds():
-    return [joined(*parts) for parts in sample_parts()]
+    """Small labels mutate well; those of the larger graph have long lists and deep codes."""
+    parts = [*sample_parts(side=6, pairs_per_kind=6), *sample_parts(side=40, pairs_per_kind=2)]
+    return [joined(*part) for part in parts]
 
 
 def truncations():
-    for kind, first, second in sample_parts(pairs_per_kind=2):
+    for kind, first, second in sample_parts(side=6, pairs_per_kind=2):
         for size in range(len(first)):
             yield joined(kind, first[:size], second)

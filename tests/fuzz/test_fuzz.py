@@ -1,5 +1,6 @@
 """Short seeded runs of the fuzzers. `make fuzz` runs them for ten minutes."""
 
+import os
 import subprocess
 from pathlib import Path
 
@@ -16,8 +17,9 @@ def sanitizers():
         unavailable("clang's sanitizer runtime is not installed")
 
 
-def test_decoder_survives_fuzzing(sanitizers, tmp_path):
-    assert campaign.fuzz_decoder(tmp_path, ["-seed=1", "-runs=50000"]).startswith("#50000")
+@pytest.mark.parametrize("portable", [False, True], ids=["vector", "portable"])
+def test_decoder_survives_fuzzing(sanitizers, tmp_path, portable):
+    assert campaign.fuzz_decoder(tmp_path, ["-seed=1", "-runs=20000"], portable).startswith("#20000")
 
 
 def test_file_reader_survives_fuzzing(sanitizers, tmp_path):
@@ -33,7 +35,8 @@ def test_the_fuzzer_writes_the_checksums_that_the_reader_wants(tmp_path):
 def test_every_truncation_of_a_file_is_refused(tmp_path):
     path = tmp_path / "cut.labels"
     for file in file_inputs.sample_files(tmp_path):
-        for size in range(len(file)):
-            path.write_bytes(file[:size])
+        path.write_bytes(file)
+        for size in reversed(range(len(file))):
+            os.truncate(path, size)
             with pytest.raises(pl.DamagedFileError):
                 pl.load(path)

@@ -24,7 +24,7 @@ def envelope(**fields):
     return Label(**{"version": 1, "build": 7} | fields).SerializeToString()
 
 
-def sample_graph(directed, integers, side=6):
+def sample_graph(directed, integers, side):
     """A grid with one-way and free streets, two bridges, an island and a lone vertex."""
     rng = random.Random(side)
     count = side * side
@@ -41,11 +41,6 @@ def sample_graph(directed, integers, side=6):
 
 
 @cache
-def sample_store(kind):
+def sample_labels(kind, side=6):
     directed, integers, options = KINDS[kind]
-    return pl.encode(sample_graph(directed, integers), **options)
-
-
-def sample_labels(kind):
-    store = sample_store(kind)
-    return [store[vertex] for vertex in store.ids]
+    return tuple(pl.encode(sample_graph(directed, integers, side), **options).values())
