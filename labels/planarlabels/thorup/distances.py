@@ -21,8 +21,6 @@ from .undirected import undirected_blocks
 _UNDIRECTED, _DIRECTED = 0, 1
 # Every section starts with its kind and the exponent of its unit.
 _PREFIX = struct.Struct("<Bh")
-# An error bound of 1 + epsilon holds for every larger epsilon, and the coarse oracles need one this small.
-_LARGEST_STRETCH = 2.0
 
 
 def thorup_sections(
@@ -32,12 +30,12 @@ def thorup_sections(
     rows: NDArray[np.integer],
     epsilon: float,
     threads: int,
-    progress: Progress | None,
+    progress: Progress,
 ) -> Sections:
     if not len(rows):
         return empty_sections(0)
     units = to_units(graph.weight, epsilon)
-    network, stretch = network_of(graph, plane, units.length), min(units.stretch, _LARGEST_STRETCH)
+    network, stretch = network_of(graph, plane, units.length), units.stretch
     prefix = _PREFIX.pack(_DIRECTED if graph.directed else _UNDIRECTED, units.exponent)
     if not graph.directed:
         return _run([partial(undirected_blocks, network, stretch, component, rows, prefix)], 1, progress)[0]
@@ -45,7 +43,7 @@ def thorup_sections(
     return plan.join(prefix, _run([partial(plan.blocks, scale) for scale in plan.scales], threads, progress))
 
 
-def _run(jobs: list[Callable[[Flags], Sections]], threads: int, progress: Progress | None) -> list[Sections]:
+def _run(jobs: list[Callable[[Flags], Sections]], threads: int, progress: Progress) -> list[Sections]:
     """Jobs run off the main thread and watch a flag, so that an error or Ctrl-C ends them soon."""
     stop = np.zeros(1, np.bool_)
     with ThreadPoolExecutor(threads) as pool:
@@ -54,8 +52,7 @@ def _run(jobs: list[Callable[[Flags], Sections]], threads: int, progress: Progre
             futures = [pool.submit(job, stop) for job in reversed(jobs)]
             for done, future in enumerate(as_completed(futures), 1):
                 future.result()
-                if progress:
-                    progress.advance(done, len(jobs))
+                progress.advance(done, len(jobs))
         finally:
             stop[0] = True
             pool.shutdown(cancel_futures=True)

@@ -76,7 +76,7 @@ def write_two_way_list(
 ) -> int:
     """Keys are the levels of length + position, paired with those of length - position."""
     row, cover = np.int64(0), rounding.cover
-    load(lists, row, portals, index, path, cover)
+    load(lists, row, portals, index, path, path.position, cover)
     shortest, exponent, step = math.inf, np.int64(0), 1.0
     for entry in range(lists.count[row]):
         shortest = min(shortest, lists.length[row, entry])

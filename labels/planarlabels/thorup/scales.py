@@ -20,7 +20,7 @@ from .outline import recurse
 from .records import pack_blocks
 
 _SPAN = 3
-PRICES = Prices(hub=40.0, path=40.0, per_bulk=20.0, bend=40.0)
+_PRICES = Prices(hub=40.0, path=40.0, per_bulk=20.0, bend=40.0)
 _OFFSET_BYTES = 3
 # The limits on weights and on size keep the number of scales under half of this.
 _MOST_SCALES = 255
@@ -78,7 +78,7 @@ class DirectedPlan:
         alpha, kept = self._ladder.alpha(scale), self._scale_count > scale
         layers = grow_layers(self._network, self._extent.roots, alpha, _SPAN)
         recursion = recurse(
-            layered_graphs(self._network, layers, alpha, _SPAN, kept), self._component, PRICES
+            layered_graphs(self._network, layers, alpha, _SPAN, kept), self._component, _PRICES
         )
         tables = connect(recursion, False, *self._ladder.accuracy(scale), stop)
         return pack_blocks(recursion, _SPAN, tables, self._rows[kept[self._rows]], 0)

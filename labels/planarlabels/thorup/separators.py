@@ -95,7 +95,8 @@ def _separate(
             count = _reduce_frame(rooting, dipaths.owner, size, np.int64(regions.run_limit[index]), cut)
             regions.reduces_frame[index] = count > 0
             if count == 0:
-                count = _reduce_subgraph(rooting, size, prices, cut, taken)
+                # Any vertex is a correct separator, but none would leave the region without labels.
+                count = max(_reduce_subgraph(rooting, size, prices, cut, taken), 1)
         separators.size[index] = count
         regions.path_count[index] = _cut_into_dipaths(rooting, dipaths, separators, base, count)
 

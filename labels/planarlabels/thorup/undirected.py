@@ -19,7 +19,7 @@ from .outline import recurse
 from .records import pack_blocks
 
 _SPAN = 1
-PRICES = Prices(hub=40.0, path=40.0, per_bulk=5.0, bend=40.0)
+_PRICES = Prices(hub=40.0, path=40.0, per_bulk=5.0, bend=40.0)
 # Positions along a path must be exact, also where a short edge follows a very long one.
 _LONGEST_PATH = EXACT_LIMIT / 2
 
@@ -43,7 +43,7 @@ def shortest_path_trees(network: Network, component: Ints) -> LayeredGraphs:
 def undirected_blocks(
     network: Network, stretch: float, component: Ints, rows: NDArray[np.integer], prefix: bytes, stop: Flags
 ) -> Sections:
-    recursion = recurse(shortest_path_trees(network, component), component, PRICES)
+    recursion = recurse(shortest_path_trees(network, component), component, _PRICES)
     tables = connect(recursion, True, *accuracy(stretch), stop)
     blob, ends = pack_blocks(recursion, _SPAN, tables, rows, 8 * len(prefix))
     for place, byte in enumerate(prefix):
