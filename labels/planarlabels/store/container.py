@@ -47,6 +47,7 @@ class ContainerWriter:
         self._checksums = bytearray()
         self._block_crc = 0
         file.write(bytes(HEADER_SIZE))
+        file.flush()  # an empty draft would never be cleared away after a kill
 
     def append(self, name: str, values: NDArray[Any]) -> None:
         """Start the array `name`, or continue it if it is the latest. Values are stored flat."""
