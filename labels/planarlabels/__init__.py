@@ -12,7 +12,10 @@ if TYPE_CHECKING:
     from .ids import UnknownVertexError as UnknownVertexError
     from .labels import Labels as Labels
     from .labels import load as load
+    from .oracle import Oracle as Oracle
+    from .paths import path as path
     from .readers import read_graph as read_graph
+    from .scoring import score_pairs as score_pairs
     from .store import DamagedFileError as DamagedFileError
     from .verification import WrongGraphError as WrongGraphError
     from .verification import verify as verify
@@ -24,12 +27,15 @@ _MODULE_OF = {
     "InputError": "errors",
     "Labels": "labels",
     "LimitError": "errors",
+    "Oracle": "oracle",
     "PlanarLabelsError": "errors",
     "UnknownVertexError": "ids",
     "WrongGraphError": "verification",
     "encode": "encoder",
     "load": "labels",
+    "path": "paths",
     "read_graph": "readers",
+    "score_pairs": "scoring",
     "verify": "verification",
 }
 __all__ = list(_MODULE_OF)
