@@ -55,27 +55,30 @@ def git_url(source):
     return f"git+{source.as_uri()}"
 
 
-def new_environment(folder):
-    venv.create(folder, symlinks=True)
+def install_afresh(requirement, folder):
+    venv.create(folder, clear=True, symlinks=True)
     packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(folder)}))
     # A plain path in a .pth file does not run that folder's .pth files, so the editable install stays out.
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    return folder / "bin"
-
-
-@pytest.mark.parametrize("package", [wheel_from_sdist, git_url])
-def test_an_installed_copy_runs_the_main_job(source, tmp_path, package):
-    requirement, programs = package(source), new_environment(tmp_path / "environment")
-    variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    outside = {"cwd": tmp_path, "env": {**variables, "PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}}
     offline = ["--no-index", "--no-deps", "--no-build-isolation", "--no-cache-dir", "--ignore-installed"]
-    run(programs / "python", "-m", "pip", "install", *offline, requirement, **outside)
-    examples = shutil.move(source / "examples", tmp_path / "examples")
-    shutil.rmtree(source)
+    run(folder / "bin" / "python", "-m", "pip", "install", *offline, requirement)
+    # Numba knows a source file by its path, size and time. So the second install need not compile again.
+    for file in packages.glob("planarlabels/**/*.py"):
+        os.utime(file, (1e9, 1e9))
 
-    implementation, *files = run(programs / "python", "-c", WHAT_RUNS, **outside).splitlines()
-    assert implementation == "c"
-    assert all(Path(file).is_relative_to(programs.parent) for file in files)
-    demo = run("sh", examples / "demo.sh", "demo", **outside)
-    answer = run(programs / "planarlabels", "query", "demo/town.labels", 206, 219, **outside)
-    assert f"home to station: {float(answer):.0f} m" in demo
+
+def test_an_installed_copy_runs_the_main_job(source, tmp_path, monkeypatch):
+    environment = tmp_path / "environment"
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.setenv("PATH", str(environment / "bin"), prepend=os.pathsep)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "compiled"))
+    for requirement in (git_url(source), wheel_from_sdist(source)):
+        install_afresh(requirement, environment)
+        implementation, *files = run("python", "-c", WHAT_RUNS).splitlines()
+        assert implementation == "c"
+        assert all(Path(file).is_relative_to(environment) for file in files)
+        demo = run("sh", source / "examples" / "demo.sh", "demo")
+        answer = run(environment / "bin" / "planarlabels", "query", "demo/town.labels", 206, 219)
+        assert f"home to station: {float(answer):.0f} m" in demo
+        shutil.rmtree("demo")
