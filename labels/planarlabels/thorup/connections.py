@@ -9,7 +9,7 @@ from ..connections.cover import new_lists
 from ..connections.portals import Path, Portals, Tolerance, find_portals
 from ..connections.search import Area, Search, new_search
 from ..decomposition.recursion import ranges
-from ..jit import Flags, Longs, Words, kernel, longer, step, tight
+from ..jit import Flags, Longs, Words, int64, kernel, longer, step, tight
 from .lists import MOST_BITS, Rounding, write_dipath_list, write_two_way_list
 from .outline import Outline, Recursion
 from .records import LIST_SHIFT, NO_CONNECTION, Tables
@@ -17,6 +17,8 @@ from .shortcuts import Ancestor, Ground, count_shortcuts, list_boundary, with_sh
 
 # Search the whole body, and not a region with shortcuts, once there are this many for each of its darts.
 SHORTCUTS_PER_DART = 2.0
+# Connections to a path are found as those from its reverse, against the arcs.
+_ALONG, _AGAINST = 1, -1
 
 
 class Accuracy(NamedTuple):
@@ -61,27 +63,27 @@ def _connect(
     forward = new_search(network.plane.first_dart, network.plane.head, network.forward, wanted)
     backward = Search(forward.first_dart, forward.head, network.backward, wanted, forward.scratch)
     ancestors: list[Ancestor] = []
-    words, at = np.empty(1, np.uint64), np.int64(0)
+    words, at = np.empty(1, np.uint64), int64(0)
     for path in range(len(paths.start)):
         if stop[0]:
             break
         while len(ancestors) > paths.number[path]:
             ancestors.pop()
-        area = Area(np.int64(paths.start[path]), np.int64(paths.end[path]), np.empty(0, np.int32))
+        area = Area(int64(paths.start[path]), int64(paths.end[path]), np.empty(0, np.int32))
         _measure_path(ground, path)
-        along = _path_of(ground, path, np.int64(0), np.int64(1))
+        along = _path_of(ground, path, int64(0), int64(_ALONG))
         to = back = stored = find_portals(forward, area, along, accuracy.search)
         if framed[path] and paths.number[path] > 0:
             stored = _across_body(ground, ancestors, path, forward, back, accuracy)
         cells = cell[
             len(cell) - 1, outline.first_cell[path] + area.start : outline.first_cell[path] + area.end
         ]
-        words, at = _store(stored, along, np.bool_(False), accuracy.rounding, cells, words, at)
+        words, at = _store(stored, along, int64(_ALONG), accuracy.rounding, cells, words, at)
         if not ground.two_way:
-            against = _path_of(ground, path, np.int64(0), np.int64(-1))
+            against = _path_of(ground, path, int64(0), int64(_AGAINST))
             to = find_portals(backward, area, against, accuracy.search)
             cells = cell[0, outline.first_cell[path] + area.start : outline.first_cell[path] + area.end]
-            words, at = _store(to, against, np.bool_(True), accuracy.rounding, cells, words, at)
+            words, at = _store(to, against, int64(_AGAINST), accuracy.rounding, cells, words, at)
         ancestors.append(Ancestor(path, to, back))
     return words
 
@@ -99,7 +101,7 @@ def _measure_path(ground: Ground, path: int) -> None:
 def _path_of(ground: Ground, path: int, shift: int, direction: int) -> Path:
     """The path or its reverse, in a graph whose vertex numbers are lower by `shift`."""
     start, stop = ground.paths.start[path], ground.paths.stop[path]
-    first = start if direction > 0 else stop - 1
+    first = start if direction == _ALONG else stop - 1
     vertex, position = np.empty(stop - start, np.int32), np.empty(stop - start)
     for rank in range(stop - start):
         vertex[rank] = first + direction * rank - shift
@@ -113,23 +115,25 @@ def _across_body(
 ) -> Portals:
     """Portals from the path to its region, for walks that may go anywhere in the body."""
     paths, first_dart = ground.paths, ground.network.plane.first_dart
-    start, end = np.int64(paths.start[path]), np.int64(paths.end[path])
-    low, high = np.int64(paths.start[paths.body[path]]), np.int64(paths.end[paths.body[path]])
+    start, end = int64(paths.start[path]), int64(paths.end[path])
+    low, high = int64(paths.start[paths.body[path]]), int64(paths.end[paths.body[path]])
     boundary = list_boundary(ground, path)
     shortcuts = count_shortcuts(ground, ancestors, boundary)
-    shift = np.int64(0)
+    shift = int64(0)
     if shortcuts <= accuracy.shortcuts_per_dart * (first_dart[high] - first_dart[low]):
         longest = (
             _longest_walk(ground, path, local, end - start) if ground.two_way else accuracy.rounding.longest
         )
         search = with_shortcuts(ground, ancestors, path, boundary, shortcuts, longest)
-        shift, low, high, start, end = start, np.int64(0), len(search.wanted), np.int64(0), end - start
+        shift, low, high, start, end = start, int64(0), len(search.wanted), int64(0), end - start
     halo = np.empty(high - low - (end - start), np.int32)
     for place in range(len(halo)):
         halo[place] = low + place if low + place < start else low + place + end - start
     relative, additive, radius = accuracy.search
     tolerance = Tolerance(relative, additive, radius + 2 * additive)
-    return find_portals(search, Area(start, end, halo), _path_of(ground, path, shift, np.int64(1)), tolerance)
+    return find_portals(
+        search, Area(start, end, halo), _path_of(ground, path, shift, int64(_ALONG)), tolerance
+    )
 
 
 @tight
@@ -146,7 +150,7 @@ def _longest_walk(ground: Ground, path: int, local: Portals, size: int) -> float
 
 @step
 def _store(
-    portals: Portals, path: Path, to_path: bool, rounding: Rounding, cells: Longs, words: Words, at: int
+    portals: Portals, path: Path, direction: int, rounding: Rounding, cells: Longs, words: Words, at: int
 ) -> tuple[Words, int]:
     """Write the list of each vertex of the region, and note in its cell where it lies."""
     lists = new_lists(len(path.vertex))
@@ -155,11 +159,11 @@ def _store(
         if count == 0:
             continue
         while at + MOST_BITS * (count + 1) > 64 * len(words):
-            words = longer(words, np.int64(at // 64 + 1))
+            words = longer(words, int64(at // 64 + 1))
         if path.two_way:
             end = write_two_way_list(portals, index, path, rounding, lists, words, at)
         else:
-            end = write_dipath_list(portals, index, path, to_path, rounding, lists, words, at)
+            end = write_dipath_list(portals, index, path, direction == _AGAINST, rounding, lists, words, at)
         if end > at:
             cells[index], at = at << LIST_SHIFT | (end - at), end
     return words, at

@@ -8,10 +8,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..embedding.plane import PlaneGraph
 from ..heap import Heap, new_heap, pop, push
-from ..jit import Flags, Floats, Ints, kernel, tight
+from ..jit import Flags, Floats, Ints, int64, kernel, tight
 from ..network import Network
 from .condensation import tails_of
 
@@ -49,7 +50,7 @@ class _Search(NamedTuple):
     heap: Heap
 
 
-def grow_layers(network: Network, roots: Ints, radius: float, span: int) -> Layers:
+def grow_layers(network: Network, roots: NDArray[np.integer], radius: float, span: int) -> Layers:
     """Layer the graph from each of `roots` that the ones before it have left out."""
     count = network.plane.vertex_count
     layer, parent_dart = np.full(count, _UNLAYERED, np.int32), np.full(count, -1, np.int32)
@@ -66,13 +67,13 @@ def _grow_layers(
     search = _Search(
         distance, np.empty(count, np.int32), np.empty(count, np.int32), new_heap(len(plane.head) + count)
     )
-    end = np.int64(0)
+    end = int64(0)
     for root in roots:
         if layers.layer[root] != _UNLAYERED:
             continue
         layers.layer[root], layers.order[end] = 0, root
         # The two latest layers are order[older:newer] and order[newer:end].
-        older, newer, end, layer = end, end, end + 1, np.int64(0)
+        older, newer, end, layer = end, end, end + 1, int64(0)
         while older < end:
             length = network.backward if layer % 2 else network.forward
             if mark_third:
@@ -103,10 +104,10 @@ def _search_from(
 
     Leaves them in `search.settled`, parents first, and returns their number.
     """
-    distance, queued, settled = search.distance, np.int64(0), 0
+    distance, queued, settled = search.distance, int64(0), 0
     for place in range(first, end):
         distance[layers.order[place]] = 0.0
-        queued = push(search.heap, queued, 0.0, np.int64(layers.order[place]))
+        queued = push(search.heap, queued, 0.0, int64(layers.order[place]))
     while queued:
         reached, vertex, queued = pop(search.heap, queued)
         if reached > distance[vertex]:
@@ -114,7 +115,7 @@ def _search_from(
         search.settled[settled] = vertex
         settled += 1
         for dart in range(plane.first_dart[vertex], plane.first_dart[vertex + 1]):
-            head, onward = np.int64(plane.head[dart]), reached + length[dart]
+            head, onward = int64(plane.head[dart]), reached + length[dart]
             if onward <= radius and onward < distance[head]:  # noqa: SIM102
                 if layers.layer[head] >= layers.layer[layers.order[first]]:
                     distance[head], search.via[head] = onward, plane.twin[dart]

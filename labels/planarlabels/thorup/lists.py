@@ -13,7 +13,7 @@ import numpy as np
 from ..connections.cover import Lists, cover_path, load
 from ..connections.portals import Path, Portals
 from ..connections.search import length_of
-from ..jit import Floats, Words, tight
+from ..jit import Floats, Words, int64, tight
 from ..packing.bits import append, bit_length
 
 # The orders of a list's numbers.
@@ -52,7 +52,7 @@ def write_dipath_list(
     Keeping a portal only if it lowers the level rounds, thins and cleans in one step. Portals to the
     path were found on its reverse, so their ranks and positions count from its end.
     """
-    keys, levels, last_rank, count = lists.along[0], lists.across[0], len(path.position) - 1, np.int64(0)
+    keys, levels, last_rank, count = lists.along[0], lists.across[0], len(path.position) - 1, int64(0)
     offset = rounding.alpha - path.position[last_rank] if to_path else 0.0
     for entry in range(portals.first[index + 1] - 1, portals.first[index] - 1, -1):
         rank, length = portals.rank[entry], length_of(portals.key[entry])
@@ -66,7 +66,7 @@ def write_dipath_list(
             count += 1
     if count == 0:
         return at
-    first, last = (np.int64(0), count - 1) if to_path else (count - 1, np.int64(0))
+    first, last = (int64(0), count - 1) if to_path else (count - 1, int64(0))
     return _write_staircase(keys, levels, first, last, levels[first], words, at)
 
 
@@ -75,9 +75,9 @@ def write_two_way_list(
     portals: Portals, index: int, path: Path, rounding: Rounding, lists: Lists, words: Words, at: int
 ) -> int:
     """Keys are the levels of length + position, paired with those of length - position."""
-    row, cover = np.int64(0), rounding.cover
+    row, cover = int64(0), rounding.cover
     load(lists, row, portals, index, path, path.position, cover)
-    shortest, exponent, step = math.inf, np.int64(0), 1.0
+    shortest, exponent, step = math.inf, int64(0), 1.0
     for entry in range(lists.count[row]):
         shortest = min(shortest, lists.length[row, entry])
     while 2 * step <= rounding.relative_step * shortest:
@@ -87,31 +87,31 @@ def write_two_way_list(
     # Every portal needs its cover, also one reached across an earlier separator: frames rely on that.
     for entry in range(lists.count[row]):
         lists.cap[row, entry] = np.floor(cover * lists.length[row, entry])
-    cover_path(lists, row, np.bool_(True), 1 / step)
+    cover_path(lists, row, path.two_way, 1 / step)
     keys, levels = lists.along[row], lists.across[row]
-    at = _write_number(words, at, float(exponent), np.int64(_EXPONENT))
-    return _write_staircase(keys, levels, np.int64(0), lists.kept[row] - 1, keys[0] + levels[0], words, at)
+    at = _write_number(words, at, float(exponent), int64(_EXPONENT))
+    return _write_staircase(keys, levels, int64(0), lists.kept[row] - 1, keys[0] + levels[0], words, at)
 
 
 @tight
 def _write_staircase(
     keys: Floats, levels: Floats, first: int, last: int, level: float, words: Words, at: int
 ) -> int:
-    at = _write_number(words, at, keys[first], np.int64(_KEY))
-    at = _write_number(words, at, keys[last] - keys[first], np.int64(_KEY))
-    at = _write_number(words, at, level, np.int64(_FIRST_LEVEL))
+    at = _write_number(words, at, keys[first], int64(_KEY))
+    at = _write_number(words, at, keys[last] - keys[first], int64(_KEY))
+    at = _write_number(words, at, level, int64(_FIRST_LEVEL))
     direction = 1 if first < last else -1
     for entry in range(first + direction, last + direction, direction):
-        at = _write_number(words, at, keys[entry] - keys[entry - direction] - 1, np.int64(_KEY_RISE))
+        at = _write_number(words, at, keys[entry] - keys[entry - direction] - 1, int64(_KEY_RISE))
         change = abs(levels[entry] - levels[entry - direction])
-        at = _write_number(words, at, change - 1, np.int64(_LEVEL_CHANGE))
+        at = _write_number(words, at, change - 1, int64(_LEVEL_CHANGE))
     return at
 
 
 @tight
 def _write_number(words: Words, at: int, number: float, order: int) -> int:
     """An exponential-Golomb code."""
-    shifted = np.int64(number) + (1 << order)
+    shifted = int64(number) + (1 << order)
     width = bit_length(shifted) - 1
     at = append(words, at, 1 << (width - order), width - order + 1)
     return append(words, at, shifted - (1 << width), width)

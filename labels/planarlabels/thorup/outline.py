@@ -11,7 +11,7 @@ import numpy as np
 from ..decomposition.cycles import Prices
 from ..decomposition.recursion import Decomposition, decompose, ranges
 from ..embedding.plane import PlaneGraph
-from ..jit import Ints, Longs, kernel, tight
+from ..jit import Ints, Longs, int64, kernel, tight
 from ..network import Network, induced
 from ..packing.codes import prefix_codes
 from .layers import LayeredGraphs
@@ -101,7 +101,7 @@ def _list_paths(decomposition: Decomposition) -> tuple[Paths, Longs]:
 @kernel
 def _find_frames(plane: PlaneGraph, paths: Paths, frame_start: Longs, frame: Ints, listed_for: Ints) -> None:
     """A frame is the earlier paths next to the path itself or in the frame of a child."""
-    count = np.int64(0)
+    count = int64(0)
     for path in range(len(paths.start) - 1, -1, -1):
         for dart in range(plane.first_dart[paths.start[path]], plane.first_dart[paths.stop[path]]):
             count = _list_once(path, paths.path_of[plane.head[dart]], frame, count, listed_for)

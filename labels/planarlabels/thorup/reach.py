@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..decomposition.cycles import Prices
 from ..embedding.plane import PlaneGraph
 from ..graph import Graph
-from ..jit import Flags, Floats, Ints, Longs, kernel, tight
+from ..jit import Flags, Floats, Ints, Longs, int64, kernel, tight
 from ..network import Network, network_of
 from ..packing.sections import Sections, empty_sections
 from .condensation import contract, longest_walks, reversed_arcs, strong_components
@@ -92,17 +92,17 @@ def _connect(
     """Connections to a path stay in its region. Those from it may cross the whole body (Section 2.5)."""
     plane, paths = network.plane, outline.paths
     for path in range(len(paths.start)):
-        _flood(plane, network.backward, outline, path, path, np.int64(1), flood, first_reached)
+        _flood(plane, network.backward, outline, path, path, int64(1), flood, first_reached)
         body, frame = (
-            np.int64(paths.body[path]),
+            int64(paths.body[path]),
             range(outline.frame_start[path + 1], outline.frame_start[path]),
         )
         if len(frame) * (paths.end[path] - paths.start[path]) > 4 * (paths.end[body] - paths.start[body]):
-            _flood(plane, network.forward, outline, path, body, np.int64(-1), flood, last_reaching)
+            _flood(plane, network.forward, outline, path, body, int64(-1), flood, last_reaching)
             continue
-        _flood(plane, network.forward, outline, path, path, np.int64(-1), flood, last_reaching)
+        _flood(plane, network.forward, outline, path, path, int64(-1), flood, last_reaching)
         for entry in frame:
-            _leave_through(outline, path, np.int64(outline.frame[entry]), first_reached, last_reaching)
+            _leave_through(outline, path, int64(outline.frame[entry]), first_reached, last_reaching)
 
 
 @tight
@@ -154,7 +154,7 @@ def _leave_through(
         return
     for vertex in range(start, paths.end[path]):
         cell = outline.first_cell[path] + vertex
-        works, fails = last_reaching[cell], np.int64(paths.stop[path] - start)
+        works, fails = last_reaching[cell], int64(paths.stop[path] - start)
         rank = works + 1  # most often, not even this one works
         while works < rank < fails:
             if NO_CONNECTION < first_reached[outer + start + rank] <= last_reaching[outer + vertex]:

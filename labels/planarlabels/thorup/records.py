@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import Ints, Longs, Words, kernel, tight
+from ..jit import Ints, Longs, Words, int64, kernel, tight
 from ..limits import MAX_SEPARATOR_PARTS
 from ..packing.bits import append, append_bits, bit_length
 from ..packing.sections import Sections
@@ -60,16 +60,16 @@ def _write_blocks(
     """Without `words`, only measure."""
     span = copy.shape[1]
     for row in range(len(copy)):
-        filled = np.int64(0)
+        filled = int64(0)
         for slot in range(span):
-            filled |= np.int64(copy[row, slot] >= 0) << slot
+            filled |= int64(copy[row, slot] >= 0) << slot
         at = 8 * ends[row] + skip + span
         if len(words):
             append(words, at - span, filled, span)
         for slot in range(span):
             if copy[row, slot] < 0:
                 continue
-            count = _gather(outline, tables, np.int64(copy[row, slot]), record)
+            count = _gather(outline, tables, int64(copy[row, slot]), record)
             width, size = _measure(outline, tables, record, count)
             prefix = _WIDTH_BITS + bit_length(size) if filled >> slot > 1 else 0
             if len(words):
@@ -83,7 +83,7 @@ def _write_blocks(
 @tight
 def _gather(outline: Outline, tables: Tables, vertex: int, record: _Record) -> int:
     path = outline.paths.path_of[vertex]
-    count = np.int64(outline.paths.number[path] + 1)
+    count = int64(outline.paths.number[path] + 1)
     for number in range(count - 1, -1, -1):
         record.chain[number] = path
         for table in range(len(tables.cell)):
@@ -95,19 +95,19 @@ def _gather(outline: Outline, tables: Tables, vertex: int, record: _Record) -> i
 @tight
 def _shape(outline: Outline, record: _Record, count: int) -> tuple[int, int, int]:
     """The length of the NCA code, the stride, and the size class of the header that holds them."""
-    code_bits, stride = np.int64(1), np.int64(outline.stride[record.chain[0]])
+    code_bits, stride = int64(1), int64(outline.stride[record.chain[0]])
     for number in range(count):
         code_bits += outline.link_bits[record.chain[number]]
-    size_class = np.int64(0)
+    size_class = int64(0)
     while code_bits >> (5 + 3 * size_class) or (stride // CHECKPOINT_STEP - 1) >> (3 * size_class):
         size_class += 1
-    return code_bits, stride, size_class  # type: ignore[return-value]
+    return code_bits, stride, size_class
 
 
 @tight
 def _measure(outline: Outline, tables: Tables, record: _Record, count: int) -> tuple[int, int]:
     """The width of the record's values, and its size in bits."""
-    values, largest, list_bits = 0, np.int64(0), np.int64(0)
+    values, largest, list_bits = 0, int64(0), int64(0)
     for cell in record.cell[: len(tables.cell) * count]:
         if cell != NO_CONNECTION:
             values += 1
@@ -126,13 +126,13 @@ def _measure(outline: Outline, tables: Tables, record: _Record, count: int) -> t
 def _write_head(outline: Outline, record: _Record, count: int, width: int, words: Words, at: int) -> int:
     """The header, the code with its marks, and the frames: all that depends only on the vertex's path."""
     code_bits, stride, size_class = _shape(outline, record, count)
-    at = append(words, at, size_class | width << 2, np.int64(2 + _WIDTH_BITS))
+    at = append(words, at, size_class | width << 2, int64(2 + _WIDTH_BITS))
     at = append(words, at, code_bits, 5 + 3 * size_class)
     at = append(words, at, count, 5 + 3 * size_class)
     at = append(words, at, stride // CHECKPOINT_STEP - 1, 3 * size_class)
     mark = at + code_bits
     for path in record.chain[:count]:
-        at = append(words, at, outline.link[path], np.int64(outline.link_bits[path]))
+        at = append(words, at, outline.link[path], int64(outline.link_bits[path]))
     for path in record.chain[:count]:
         mark += outline.link_bits[path]
         _set_bit(words, mark)
@@ -154,7 +154,7 @@ def _set_bit(words: Words, at: int) -> None:
 def _write_tables(lists: Words, cells: Longs, width: int, words: Words, at: int) -> None:
     offset = 0  # of the next list, from the first value
     for cell in cells:
-        at = append(words, at, np.int64(cell != NO_CONNECTION), np.int64(1))
+        at = append(words, at, int64(cell != NO_CONNECTION), int64(1))
         offset += width * (cell != NO_CONNECTION)
     for cell in cells:
         if cell != NO_CONNECTION:

@@ -11,7 +11,7 @@ import numpy as np
 from ..decomposition.cycles import Tree
 from ..decomposition.level import Level
 from ..embedding.plane import PlaneGraph
-from ..jit import Flags, Ints, tight
+from ..jit import Flags, Ints, int64, tight
 
 # In `Rooting.level_dart`, in place of a dart of the level.
 EXIT = -1
@@ -96,15 +96,15 @@ def root_region(rooting: Rooting, base: int, size: int) -> None:
 @tight
 def _find_outer_exits(rooting: Rooting, base: int, size: int) -> int:
     """List the exits of the face that has most. Only left-out edges put exits in other faces."""
-    plane, best, most = rooting.plane, np.int64(0), np.int64(0)
+    plane, best, most = rooting.plane, int64(0), int64(0)
     for index in range(base, base + size):
         vertex = rooting.level.vertex[index]
-        for dart in range(np.int64(plane.first_dart[vertex]), np.int64(plane.first_dart[vertex + 1])):
+        for dart in range(int64(plane.first_dart[vertex]), int64(plane.first_dart[vertex + 1])):
             if rooting.level_dart[dart] == EXIT:
-                count = _walk_face(rooting, dart, np.int64(_WALKED_EXIT))
+                count = _walk_face(rooting, dart, int64(_WALKED_EXIT))
                 if count > most:
                     best, most = dart, count
-    return _walk_face(rooting, best, np.int64(_OUTER_EXIT))
+    return _walk_face(rooting, best, int64(_OUTER_EXIT))
 
 
 @tight
@@ -150,8 +150,8 @@ def span_region(rooting: Rooting, base: int, size: int, path_bits: float) -> Non
             else:
                 taken -= 1
                 dart = waiting[taken]
-            vertex = np.int64(region.head[dart])
-        _attach(rooting, base, size, np.int64(dart), path_bits)
+            vertex = int64(region.head[dart])
+        _attach(rooting, base, size, int64(dart), path_bits)
 
 
 @tight

@@ -12,7 +12,7 @@ from ..decomposition.cycles import Prices, add_crossing_ends, best_cycle, new_to
 from ..decomposition.level import CONTINUES, ONE_WAY_PATH, Level, Separators, no_separators
 from ..embedding.plane import PlaneGraph
 from ..errors import LimitError
-from ..jit import Flags, Ints, kernel, step, tight
+from ..jit import Flags, Ints, int64, kernel, step, tight
 from ..limits import MAX_SEPARATOR_PARTS
 from .layers import LayeredGraphs
 from .rooted import Rooting, new_rooting, root_region, span_region
@@ -86,13 +86,13 @@ def _separate(
     for index in range(len(first_vertex) - 1):
         if not regions.wanted[index]:
             continue
-        base, size = np.int64(first_vertex[index]), np.int64(first_vertex[index + 1] - first_vertex[index])
-        cut, count = separators.cut[base:], np.int64(1)
+        base, size = int64(first_vertex[index]), int64(first_vertex[index + 1] - first_vertex[index])
+        cut, count = separators.cut[base:], int64(1)
         cut[0] = 0
         if size > 1:
             root_region(rooting, base, size)
             span_region(rooting, base, size, prices.path)
-            count = _reduce_frame(rooting, dipaths.owner, size, np.int64(regions.run_limit[index]), cut)
+            count = _reduce_frame(rooting, dipaths.owner, size, int64(regions.run_limit[index]), cut)
             regions.reduces_frame[index] = count > 0
             if count == 0:
                 # Any vertex is a correct separator, but none would leave the region without labels.
@@ -119,7 +119,7 @@ def _reduce_frame(rooting: Rooting, owner: Ints, root: int, run_limit: int, cut:
     Every face is triangulated as a fan, and the edge whose cycle divides the runs most evenly wins.
     """
     region = rooting.region
-    first_exit, darts = np.int64(region.first_dart[root]), np.int64(region.first_dart[root + 1])
+    first_exit, darts = int64(region.first_dart[root]), int64(region.first_dart[root + 1])
     if darts - first_exit <= run_limit:
         return 0
     run = rooting.waiting  # free by now; by dart of the root
@@ -134,12 +134,12 @@ def _reduce_frame(rooting: Rooting, owner: Ints, root: int, run_limit: int, cut:
     best_first, best_second, best_side = root, root, runs
     # The root's darts come last, so going backwards makes the root the apex of its faces.
     for start in range(darts - 1, -1, -1):
-        apex = np.int64(region.head[region.twin[start]])
+        apex = int64(region.head[region.twin[start]])
         apex_run = run[start if apex == root else rooting.foot[apex]]
         dart, tail, tail_run = start, apex, apex_run
         while not walked[dart]:
             walked[dart] = True
-            head = np.int64(region.head[dart])
+            head = int64(region.head[dart])
             if head == root:
                 break
             head_run = run[rooting.foot[head]]
@@ -156,10 +156,10 @@ def _reduce_frame(rooting: Rooting, owner: Ints, root: int, run_limit: int, cut:
 @tight
 def _number_runs(rooting: Rooting, owner: Ints, first_exit: int, end: int, run: Ints) -> int:
     """Number the run of each of the root's darts, and return how often the dipath changes all around."""
-    first = latest = np.int64(-1)
-    changes = np.int64(0)
+    first = latest = int64(-1)
+    changes = int64(0)
     for dart in range(first_exit, end):
-        dipath = np.int64(owner[rooting.plane.head[rooting.exits[dart - first_exit]]])
+        dipath = int64(owner[rooting.plane.head[rooting.exits[dart - first_exit]]])
         if dipath >= 0:  # not the suppressed root
             changes += latest >= 0 and dipath != latest
             first, latest = dipath if first < 0 else first, dipath
@@ -173,15 +173,15 @@ def _write_root_paths(rooting: Rooting, first: int, second: int, cut: Ints) -> i
     tree, head = rooting.tree, rooting.region.head
     if tree.depth[first] < tree.depth[second]:
         first, second = second, first
-    vertex, count = first, np.int64(tree.depth[first])
+    vertex, count = first, int64(tree.depth[first])
     for place in range(count - 1, -1, -1):
         cut[place] = vertex
-        vertex = np.int64(head[tree.parent_dart[vertex]])
+        vertex = int64(head[tree.parent_dart[vertex]])
     branch = count
     while tree.depth[second] > 0 and cut[tree.depth[second] - 1] != second:
         cut[count] = second
         count += 1
-        second = np.int64(head[tree.parent_dart[second]])
+        second = int64(head[tree.parent_dart[second]])
     _reverse(cut, branch, count)
     return count
 

@@ -13,17 +13,17 @@ import numpy as np
 from ..connections.portals import Portals
 from ..connections.search import Search, length_of, new_search
 from ..heap import new_heap, pop, push
-from ..jit import Floats, Ints, step, tight
+from ..jit import Floats, Ints, int64, step, tight
 from ..network import Network
 from .outline import Paths
 
 
 class Ancestor(NamedTuple):
-    """A path, with the portals found inside its region. Ranks of `to` count backwards on a dipath."""
+    """A path, with the portals found inside its region. On a dipath, ranks in `to` count backwards."""
 
     path: int
     to: Portals
-    back: Portals
+    back: Portals  # from the path
 
 
 class Ground(NamedTuple):
@@ -60,7 +60,7 @@ def list_boundary(ground: Ground, path: int) -> Ints:
 
 @step
 def count_shortcuts(ground: Ground, ancestors: list[Ancestor], boundary: Ints) -> int:
-    count = np.int64(0)
+    count = int64(0)
     for ancestor in ancestors:
         start = ground.paths.start[ancestor.path]
         for vertex in boundary:
@@ -77,19 +77,19 @@ def with_shortcuts(
 
     Shortcuts that are longer than `longest` are left out.
     """
-    plane, start, end = ground.network.plane, np.int64(ground.paths.start[path]), ground.paths.end[path]
+    plane, start, end = ground.network.plane, int64(ground.paths.start[path]), ground.paths.end[path]
     room = plane.first_dart[end] - plane.first_dart[start] + 3 * most
     arcs = _Arcs(np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room))
-    count = np.int64(0)
+    count = int64(0)
     for vertex in range(start, end):
         for dart in range(plane.first_dart[vertex], plane.first_dart[vertex + 1]):
             if plane.head[dart] >= start and ground.network.forward[dart] < math.inf:
-                count = _add(arcs, count, vertex, np.int64(plane.head[dart]), ground.network.forward[dart])
+                count = _add(arcs, count, vertex, int64(plane.head[dart]), ground.network.forward[dart])
     for ancestor in ancestors:
         count = _add_shortcuts(ground, ancestor, boundary, longest, arcs, count)
     portals = _portals_in_order(ground, arcs, count, start)
     for place in range(1, len(portals)):
-        before, portal = np.int64(portals[place - 1]), np.int64(portals[place])
+        before, portal = int64(portals[place - 1]), int64(portals[place])
         if ground.paths.path_of[before] == ground.paths.path_of[portal]:
             along = ground.position[portal] - ground.position[before]
             count = _add(arcs, count, before, portal, along)
@@ -111,26 +111,26 @@ def _add(arcs: _Arcs, count: int, tail: int, head: int, length: float) -> int:
 def _add_shortcuts(
     ground: Ground, ancestor: Ancestor, boundary: Ints, longest: float, arcs: _Arcs, count: int
 ) -> int:
-    start, last = np.int64(ground.paths.start[ancestor.path]), np.int64(ground.paths.stop[ancestor.path] - 1)
+    start, last = int64(ground.paths.start[ancestor.path]), int64(ground.paths.stop[ancestor.path] - 1)
     to, back = ancestor.to, ancestor.back
     for vertex in boundary:
         for entry in range(to.first[vertex - start], to.first[vertex - start + 1]):
             portal = start + to.rank[entry] if ground.two_way else last - to.rank[entry]
             if length_of(to.key[entry]) <= longest:
-                count = _add(arcs, count, np.int64(vertex), portal, length_of(to.key[entry]))
+                count = _add(arcs, count, int64(vertex), portal, length_of(to.key[entry]))
         for entry in range(back.first[vertex - start], back.first[vertex - start + 1]):
             length = length_of(back.key[entry])
             if length <= longest:
-                count = _add(arcs, count, start + back.rank[entry], np.int64(vertex), length)
+                count = _add(arcs, count, start + back.rank[entry], int64(vertex), length)
     return count
 
 
 @step
 def _portals_in_order(ground: Ground, arcs: _Arcs, count: int, start: int) -> Ints:
     """The arcs' ends outside the region, sorted, which puts them in order along each path."""
-    heap, queued = new_heap(count), np.int64(0)
+    heap, queued = new_heap(count), int64(0)
     for arc in range(count):
-        portal = np.int64(min(arcs.tail[arc], arcs.head[arc]))
+        portal = int64(min(arcs.tail[arc], arcs.head[arc]))
         if portal < start and ground.node[portal] < 0:
             ground.node[portal] = 0
             queued = push(heap, queued, float(portal), portal)
