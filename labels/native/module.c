@@ -31,9 +31,9 @@ static PyObject *path(PyObject *Py_UNUSED(module), PyObject *args) {
         return NULL;
     size_t vertices = (size_t)given[SPANS].len / sizeof(uint64_t);
     size_t arcs = (size_t)given[HEAD].len / sizeof(int32_t);
-    labelled_graph graph = {
-        given[FIRST_OUT].buf, given[HEAD].buf, given[WEIGHT].buf, given[SPANS].buf, vertices, arcs,
-        as_bytes(&given[BLOB]), epsilon};
+    labelled_graph graph = {given[FIRST_OUT].buf,   given[HEAD].buf, given[WEIGHT].buf,
+                            given[SPANS].buf,       vertices,        arcs,
+                            as_bytes(&given[BLOB]), epsilon};
     found_path found = {0};
     pl_status status = PL_MALFORMED;
     if (holds(&given[FIRST_OUT], vertices + 1, sizeof(int64_t)) &&
@@ -45,7 +45,8 @@ static PyObject *path(PyObject *Py_UNUSED(module), PyObject *args) {
     }
     release(given, BUFFERS);
     Py_ssize_t size = (Py_ssize_t)(found.count * sizeof *found.vertices);
-    PyObject *result = status ? raise_status(status) : PyBytes_FromStringAndSize((char *)found.vertices, size);
+    PyObject *result =
+        status ? raise_status(status) : PyBytes_FromStringAndSize((char *)found.vertices, size);
     free(found.vertices);
     return result;
 }
@@ -88,8 +89,8 @@ static PyObject *fill_answers(PyObject *Py_UNUSED(module), PyObject *args) {
     if (!PyErr_Occurred() && piece_size && holds(&given[SOURCES], count, sizeof(int64_t)) &&
         holds(&given[TARGETS], count, sizeof(int64_t)) && holds(&given[ANSWERS], count, sizeof(double))) {
         PyThreadState *thread = PyEval_SaveThread();
-        status =
-            oracle_answers(&index, estimate, given[SOURCES].buf, given[TARGETS].buf, count, given[ANSWERS].buf);
+        status = oracle_answers(&index, estimate, given[SOURCES].buf, given[TARGETS].buf, count,
+                                given[ANSWERS].buf);
         PyEval_RestoreThread(thread);
     }
     release(given, borrowed);

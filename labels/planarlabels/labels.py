@@ -37,7 +37,8 @@ class Labels(Mapping[Any, bytes]):
 
     def __init__(self, container: Container, ids: VertexIds | None = None) -> None:
         if container.kind != layout.KIND:
-            raise InputError(f"{container.name} holds {container.kind!r}, not labels")
+            hint = ": only query, verify, inspect and Oracle.load read it" * (container.kind == "oracle")
+            raise InputError(f"{container.name} holds {container.kind!r}, not labels{hint}")
         with container.parsing("its metadata"):
             self.info = BuildInfo.from_json(container.metadata["build"])
         self._container = container
@@ -149,9 +150,7 @@ class Labels(Mapping[Any, bytes]):
         targets: Iterable[Any],
         threads: int | None,
     ) -> NDArray[Any]:
-        sources, targets = _as_column(sources, "sources"), _as_column(targets, "targets")
-        if len(sources) != len(targets):
-            raise InputError(f"pairs need as many sources as targets, not {len(sources)} and {len(targets)}")
+        sources, targets = paired_columns(sources, targets)
         self._container.expect_reads(2 * len(sources))
         answers: NDArray[Any] = np.empty(len(sources), dtype)
 
@@ -168,6 +167,13 @@ class Labels(Mapping[Any, bytes]):
         rows = self._vertices.rows_of(vertex_ids)
         self._table.check(rows)
         return rows
+
+
+def paired_columns(sources: Iterable[Any], targets: Iterable[Any]) -> tuple[Sequence[Any], Sequence[Any]]:
+    sources, targets = _as_column(sources, "sources"), _as_column(targets, "targets")
+    if len(sources) != len(targets):
+        raise InputError(f"pairs need as many sources as targets, not {len(sources)} and {len(targets)}")
+    return sources, targets
 
 
 def _as_column(vertex_ids: Any, name: str) -> Sequence[Any]:

@@ -12,6 +12,7 @@ from .errors import InputError
 from .graph import Graph
 from .ids import UnknownVertexError
 from .labels import Labels
+from .oracle import Oracle
 
 FLOAT_TOLERANCE = 1e-9
 _EXACT_INTEGERS = 2.0**53
@@ -58,7 +59,7 @@ class WrongGraphError(InputError):
         self.report = report
 
 
-def verify(labels: Labels, graph: Graph, *, sources: int | None = None, seed: int = 0) -> Report:
+def verify(labels: Labels | Oracle, graph: Graph, *, sources: int | None = None, seed: int = 0) -> Report:
     """Compare the answers with exact ones: on all pairs if the graph is small, else on a sample.
 
     The sample pairs `sources` random vertices with every labelled one, and adds near pairs everywhere.
@@ -78,7 +79,7 @@ def verify(labels: Labels, graph: Graph, *, sources: int | None = None, seed: in
     return judge.report
 
 
-def _labelled_vertices(labels: Labels, graph: Graph) -> Longs:
+def _labelled_vertices(labels: Labels | Oracle, graph: Graph) -> Longs:
     if graph.vertex_count != (expected := labels.info.vertex_count):
         may_lack_lone_vertices = graph.vertex_count < expected and labels.info.subset
         hint = "; give any --coords file again, as it can add vertices" if may_lack_lone_vertices else ""
@@ -140,7 +141,7 @@ def _near_pairs(matrix: Any, vertices: Longs, spacing: int, rng: np.random.Gener
 class _Judge:
     """Asks the labels about batches of pairs, and keeps the score."""
 
-    def __init__(self, labels: Labels, graph: Graph, all_pairs: bool) -> None:
+    def __init__(self, labels: Labels | Oracle, graph: Graph, all_pairs: bool) -> None:
         self.report = Report(all_pairs)
         self._labels = labels
         self._by_position = labels.by_position()

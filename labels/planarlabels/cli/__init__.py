@@ -20,6 +20,7 @@ COMMANDS = {
     "encode": "turn a graph into a .labels file",
     "query": "answer one pair, or a file of pairs",
     "matrix": "write the distance from every source to every target",
+    "path": "print a short path between two vertices",
     "verify": "check labels against exact distances",
     "inspect": "describe a .labels file, or one label",
     "export": "copy the labels into SQLite, Parquet or PostgreSQL",

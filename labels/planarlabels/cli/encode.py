@@ -10,6 +10,9 @@ import numpy as np
 from ..atomic import check_writable
 from ..errors import InputError
 from ..extras import require
+from ..graph import Graph
+from ..labels import Labels
+from ..oracle import Oracle
 from . import graph_file, options, summary
 from .console import Progress, note
 
@@ -23,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--reach-only", action="store_true", help="store reachability, and no distances")
     parser.add_argument("--only", metavar="IDS_FILE", help="label only the vertices listed in this file")
+    parser.add_argument(
+        "--oracle", action="store_true", help="write the smallest index for one machine, in place of labels"
+    )
     options.add_threads(parser)
     parser.add_argument("--resume", action="store_true", help="continue an interrupted run")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
@@ -31,31 +37,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     started = time.monotonic()
+    if arguments.oracle and (arguments.reach_only or arguments.only is not None or arguments.resume):
+        raise InputError("--oracle cannot be combined with --reach-only, --only or --resume")
     check_writable(arguments.output, arguments.graph, arguments.coords, arguments.only)
     with Progress("encoding", arguments.quiet) as progress, _connect(arguments.scheduler) as client:
         graph = graph_file.read(arguments)
-        only = None
-        if arguments.only is not None:
-            only = list(graph.ids.take(np.unique(graph_file.read_id_file(arguments.only, graph.ids))))
-        from ..encoder import encode  # after the input is known to be good: Numba is slow to import
-
-        labels = encode(
-            graph,
-            epsilon=arguments.epsilon,
-            method=arguments.method,
-            reach_only=arguments.reach_only,
-            only=only,
-            threads=arguments.threads,
-            output=arguments.output,
-            resume=arguments.resume,
-            client=client,
-            progress=progress,
-        )
+        labels = (_write_oracle if arguments.oracle else _write_labels)(graph, arguments, client, progress)
     if not arguments.quiet:
         note(f"wrote {arguments.output} in {time.monotonic() - started:.1f} s")
         for text in graph.notes:
             note(f"input: {text}")
         note(summary.in_words(summary.facts(labels, arguments.output)))
+
+
+def _write_labels(graph: Graph, arguments: argparse.Namespace, client: Any, progress: Progress) -> Labels:
+    only = None
+    if arguments.only is not None:
+        only = list(graph.ids.take(np.unique(graph_file.read_id_file(arguments.only, graph.ids))))
+    from ..encoder import encode  # after the input is known to be good: Numba is slow to import
+
+    return encode(
+        graph,
+        epsilon=arguments.epsilon,
+        method=arguments.method,
+        reach_only=arguments.reach_only,
+        only=only,
+        threads=arguments.threads,
+        output=arguments.output,
+        resume=arguments.resume,
+        client=client,
+        progress=progress,
+    )
+
+
+def _write_oracle(graph: Graph, arguments: argparse.Namespace, client: Any, progress: Progress) -> Oracle:
+    oracle = Oracle.build(
+        graph,
+        arguments.epsilon,
+        arguments.method,
+        threads=arguments.threads,
+        client=client,
+        progress=progress,
+    )
+    oracle.save(arguments.output)
+    return oracle
 
 
 def _connect(address: str | None) -> AbstractContextManager[Any]:

@@ -2,11 +2,14 @@
 
 import argparse
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from .. import readers
 from ..graph import Graph
-from ..ids import VertexIds
+from ..ids import UnknownVertexError, VertexIds
+from ..labels import Labels
+from ..oracle import Oracle
 from ..store.vertices import Rows
 from . import options
 
@@ -41,6 +44,22 @@ def read(arguments: argparse.Namespace, remembered: Mapping[str, Any] | None = N
     defaults = remembered or {}
     chosen = {name: defaults.get(name) if value is None else value for name, value in chosen.items()}
     return readers.read_graph(arguments.graph, coords=arguments.coords, **chosen)
+
+
+def read_again(arguments: argparse.Namespace, labels: Labels | Oracle) -> Graph:
+    """Read GRAPH as it was read for `labels`."""
+    graph = read(arguments, labels.info.read_options)
+    return _with_lone_vertices(graph, labels) if graph.vertex_count < labels.info.vertex_count else graph
+
+
+def _with_lone_vertices(graph: Graph, labels: Labels | Oracle) -> Graph:
+    """A --coords file can add vertices that no arc uses. The labels list them, so it is not needed again."""
+    with suppress(UnknownVertexError):
+        rows = labels.ids.indices_of(graph.ids)
+        whole = Graph(labels.ids, rows[graph.tail], rows[graph.head], graph.weight)
+        if whole.digest.hex() == labels.info.graph_digest:
+            return whole
+    return graph
 
 
 def read_id_file(path: str, known: VertexIds) -> Rows:

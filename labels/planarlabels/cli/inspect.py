@@ -7,8 +7,10 @@ from typing import Any
 
 from planarlabels_decoder import describe
 
-from ..labels import Labels, load
+from ..errors import InputError
+from ..labels import Labels
 from . import options, summary
+from .answering import load_labels_or_oracle
 from .console import utf8_stdout
 
 
@@ -19,11 +21,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    labels = load(arguments.labels)
+    labels = load_labels_or_oracle(arguments.labels)
     if arguments.vertex is None:
         labels.check()
         facts = summary.facts(labels, arguments.labels)
         text = summary.in_words(facts)
+    elif not isinstance(labels, Labels):
+        raise InputError(
+            f"{arguments.labels} is an oracle, whose vertices have no labels: leave out --vertex"
+        )
     else:
         facts = _label_facts(labels, labels.ids[labels.ids.index_of(arguments.vertex)])
         text = "\n".join(_outline(facts))

@@ -8,8 +8,10 @@ import numpy as np
 from ..errors import InputError
 from ..export.csv_text import CsvWriter, format_answers
 from ..ids import UnknownVertexError
-from ..labels import Labels, load
+from ..labels import Labels
+from ..oracle import Oracle
 from . import options
+from .answering import load_labels_or_oracle
 from .console import note, utf8_stdout
 
 Position = tuple[float, float]
@@ -32,7 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     ends_given = len(arguments.ids) + (arguments.start is not None) + (arguments.end is not None)
     if ends_given != (2 if arguments.pairs is None else 0):
         raise InputError("give one source and one target (ids, --from or --to), or else --pairs FILE")
-    labels = load(arguments.labels)
+    labels = load_labels_or_oracle(arguments.labels)
     if labels.info.reach_only and not arguments.reach:
         raise InputError(f"{arguments.labels} is reach-only and holds no distances: add --reach")
     if arguments.pairs is None:
@@ -41,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
         _answer_file(labels, arguments)
 
 
-def _answer_one(labels: Labels, arguments: argparse.Namespace) -> None:
+def _answer_one(labels: Labels | Oracle, arguments: argparse.Namespace) -> None:
     texts = iter(arguments.ids)
     source, target = (
         next(texts) if position is None else _snap(labels, position)
@@ -56,7 +58,9 @@ def _answer_one(labels: Labels, arguments: argparse.Namespace) -> None:
         raise
 
 
-def _snap(labels: Labels, position: Position) -> Any:
+def _snap(labels: Labels | Oracle, position: Position) -> Any:
+    if isinstance(labels, Oracle):
+        raise InputError("an oracle holds no coordinates: give ids in place of --from and --to")
     vertex_id = labels.nearest(*position)
     assert labels.coords is not None
     x, y = labels.coords[labels.ids.index_of(vertex_id)]
@@ -64,7 +68,7 @@ def _snap(labels: Labels, position: Position) -> Any:
     return vertex_id
 
 
-def _answer_file(labels: Labels, arguments: argparse.Namespace) -> None:
+def _answer_file(labels: Labels | Oracle, arguments: argparse.Namespace) -> None:
     from ..readers import read_pairs  # importing the readers would double the time of a single query
 
     columns = read_pairs(arguments.pairs, ids=labels.ids, **options.table_options(arguments))

@@ -5,11 +5,12 @@ from typing import Any
 
 from ..atomic import PathLike
 from ..labels import Labels
+from ..oracle import Oracle
 from .console import aligned
 
 
-def facts(labels: Labels, path: PathLike) -> dict[str, Any]:
-    info, sizes = labels.info, labels.sizes
+def facts(labels: Labels | Oracle, path: PathLike) -> dict[str, Any]:
+    info, file_bytes = labels.info, os.path.getsize(path)
     return {
         "vertices": info.vertex_count,
         "arcs": info.arc_count,
@@ -17,32 +18,64 @@ def facts(labels: Labels, path: PathLike) -> dict[str, Any]:
         "crossings": info.crossings,
         "method": info.method,
         "epsilon": None if info.reach_only else info.epsilon,
-        "labels": len(labels),
-        "subset": info.subset,
-        "mean_label_bytes": float(sizes.mean()) if len(sizes) else 0.0,
-        "max_label_bytes": int(sizes.max(initial=0)),
-        "total_label_bytes": int(sizes.sum()),
-        "file_bytes": os.path.getsize(path),
-        "coordinates": labels.coords is not None,
-        "geographic": labels.geographic,
+        **(_oracle_facts(labels, file_bytes) if isinstance(labels, Oracle) else _label_facts(labels)),
+        "file_bytes": file_bytes,
         "build": f"{info.build:08x}",
         "graph_digest": info.graph_digest,
         "read_options": dict(info.read_options),
     }
 
 
+def _label_facts(labels: Labels) -> dict[str, Any]:
+    sizes = labels.sizes
+    return {
+        "kind": "labels",
+        "labels": len(labels),
+        "subset": labels.info.subset,
+        "mean_label_bytes": float(sizes.mean()) if len(sizes) else 0.0,
+        "max_label_bytes": int(sizes.max(initial=0)),
+        "total_label_bytes": int(sizes.sum()),
+        "coordinates": labels.coords is not None,
+        "geographic": labels.geographic,
+    }
+
+
+def _oracle_facts(oracle: Oracle, file_bytes: int) -> dict[str, Any]:
+    return {
+        "kind": "oracle",
+        "pieces": oracle.piece_count,
+        "piece_size": oracle.piece_size,
+        "boundary_vertices": oracle.boundary_count,
+        "bytes_per_vertex": file_bytes / max(1, len(oracle)),
+    }
+
+
 def in_words(facts: dict[str, Any]) -> str:
     direction = "directed" if facts["directed"] else "undirected"
     epsilon = "" if facts["epsilon"] is None else f", epsilon {facts['epsilon']:g}"
-    coordinates = "longitude and latitude" if facts["geographic"] else "x and y"
     return aligned(
         {
             "graph": f"{facts['vertices']:,} vertices, {facts['arcs']:,} arcs, {direction}",
             "crossings": f"{facts['crossings']:,}",
-            "coordinates": coordinates if facts["coordinates"] else "none",
             "method": facts["method"] + epsilon,
-            "labels": f"{facts['labels']:,}" + (" (a subset)" if facts["subset"] else ""),
-            "bytes a label": f"mean {facts['mean_label_bytes']:,.1f}, largest {facts['max_label_bytes']:,}",
+            **(_oracle_lines(facts) if facts["kind"] == "oracle" else _label_lines(facts)),
             "file": f"{facts['file_bytes']:,} bytes, build {facts['build']}",
         }
     )
+
+
+def _label_lines(facts: dict[str, Any]) -> dict[str, str]:
+    coordinates = "longitude and latitude" if facts["geographic"] else "x and y"
+    return {
+        "coordinates": coordinates if facts["coordinates"] else "none",
+        "labels": f"{facts['labels']:,}" + (" (a subset)" if facts["subset"] else ""),
+        "bytes a label": f"mean {facts['mean_label_bytes']:,.1f}, largest {facts['max_label_bytes']:,}",
+    }
+
+
+def _oracle_lines(facts: dict[str, Any]) -> dict[str, str]:
+    return {
+        "oracle": f"{facts['pieces']:,} pieces of at most {facts['piece_size']:,} vertices",
+        "labels": f"{facts['boundary_vertices']:,} (the vertices between the pieces)",
+        "bytes a vertex": f"{facts['bytes_per_vertex']:,.1f}",
+    }

@@ -4,14 +4,11 @@ The graph is read with the options that `encode` was given, unless others are gi
 """
 
 import argparse
-from contextlib import suppress
 
 from ..export.csv_text import format_distance
-from ..graph import Graph
-from ..ids import UnknownVertexError
-from ..labels import Labels, load
 from ..verification import Report, Violation, WrongGraphError, verify
 from . import graph_file, options
+from .answering import load_labels_or_oracle
 from .console import aligned, note
 
 _VIOLATION = 1
@@ -30,11 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    labels = load(arguments.labels)
+    labels = load_labels_or_oracle(arguments.labels)
     labels.check()
-    graph = graph_file.read(arguments, labels.info.read_options)
-    if graph.vertex_count < labels.info.vertex_count:
-        graph = _with_lone_vertices(graph, labels)
+    graph = graph_file.read_again(arguments, labels)
     try:
         report = verify(labels, graph, sources=arguments.sources, seed=arguments.seed)
     except WrongGraphError as error:
@@ -46,16 +41,6 @@ def run(arguments: argparse.Namespace) -> int:
     for violation in report.violations:
         print(_describe(violation))
     return 0 if report.ok else _VIOLATION
-
-
-def _with_lone_vertices(graph: Graph, labels: Labels) -> Graph:
-    """A --coords file can add vertices that no arc uses. The labels list them, so it is not needed again."""
-    with suppress(UnknownVertexError):
-        rows = labels.ids.indices_of(graph.ids)
-        whole = Graph(labels.ids, rows[graph.tail], rows[graph.head], graph.weight)
-        if whole.digest.hex() == labels.info.graph_digest:
-            return whole
-    return graph
 
 
 def _in_words(report: Report, epsilon: float) -> str:

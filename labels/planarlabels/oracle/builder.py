@@ -27,7 +27,7 @@ _SMALLEST_DEFAULT_PIECE = 16
 
 def default_piece_size(vertex_count: int) -> int:
     """About n / sqrt(r) vertices get a label. It has log n lists, whose numbers slowly widen too."""
-    return max(_SMALLEST_DEFAULT_PIECE, round(math.log2(vertex_count + 1) ** 3 / 70))
+    return max(_SMALLEST_DEFAULT_PIECE, round(math.log2(vertex_count + 1) ** 3 / 80))
 
 
 def oracle_bytes(graph: Graph, epsilon: float, method: str, piece_size: int | None, **options: Any) -> bytes:

@@ -11,7 +11,7 @@ from ..decomposition.level import Level, Separators, no_separators
 from ..decomposition.recursion import decompose, ranges
 from ..embedding.plane import PlaneGraph
 from ..graph import Graph
-from ..jit import Ints, kernel, tight
+from ..jit import Ints, int64, kernel, tight
 
 BOUNDARY = -1
 _SWEEPS = 2
@@ -62,7 +62,7 @@ def _cut_regions(level: Level, piece_size: int, separators: Separators) -> None:
     """In each region that is too large, the fewest vertices for each halving that a few sweeps find."""
     for index in range(len(separators.size)):
         low, high = level.first_vertex[index], level.first_vertex[index + 1]
-        count = np.int64(high - low)
+        count = int64(high - low)
         if count <= piece_size:
             continue
         region = PlaneGraph(level.first_dart[low : high + 1], level.head, level.twin, level.in_skeleton)
@@ -70,7 +70,7 @@ def _cut_regions(level: Level, piece_size: int, separators: Separators) -> None:
         weight, order, rank, depth = numbers[0], numbers[1], numbers[2], numbers[3]
         for vertex in range(count):
             weight[vertex] = 1
-        root, score, size = count - 1, math.inf, np.int64(0)
+        root, score, size = count - 1, math.inf, int64(0)
         for _ in range(_SWEEPS):
             _sweep(region, root, order, rank, depth)
             first, width, layer_score = _best_layer(order, depth)
@@ -82,7 +82,7 @@ def _cut_regions(level: Level, piece_size: int, separators: Separators) -> None:
                 found = best_cut(region, weight, count, order, rank, (0.0, 1.0), score, flow, cut)
                 if found:
                     size, score = found, min(score, float(found))
-            root = np.int64(order[first])
+            root = int64(order[first])
         separators.size[index] = size
 
 
@@ -103,7 +103,7 @@ def _sweep(region: PlaneGraph, root: int, order: Ints, rank: Ints, depth: Ints) 
 @tight
 def _best_layer(order: Ints, depth: Ints) -> tuple[int, int, float]:
     """Where the layer starts in `order`, its width and its score. It leaves no side above three quarters."""
-    count, first, best = len(order), np.int64(0), (np.int64(0), np.int64(0), math.inf)
+    count, first, best = len(order), int64(0), (int64(0), int64(0), math.inf)
     for end in range(1, count + 1):
         if end < count and depth[order[end]] == depth[order[first]]:
             continue
@@ -112,7 +112,7 @@ def _best_layer(order: Ints, depth: Ints) -> tuple[int, int, float]:
             if score < best[2]:
                 best = (first, end - first, score)
         first = end
-    return best  # type: ignore[return-value]
+    return best
 
 
 @kernel

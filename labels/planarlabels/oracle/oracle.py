@@ -12,7 +12,7 @@ from .. import _search
 from ..atomic import PathLike
 from ..errors import InputError
 from ..ids import VertexIds
-from ..labels import _as_column
+from ..labels import paired_columns
 from ..parallel import run_in_slices
 from ..store import BuildInfo, Container
 from ..store.vertices import StoredVertices
@@ -87,7 +87,9 @@ class Oracle:
         return type(self), (self._container, self.ids)
 
     def __repr__(self) -> str:
-        return f"<Oracle of {len(self):,} vertices, {self.piece_count:,} pieces, epsilon {self.info.epsilon:g}>"
+        return (
+            f"<Oracle of {len(self):,} vertices, {self.piece_count:,} pieces, epsilon {self.info.epsilon:g}>"
+        )
 
     def save(self, path: PathLike) -> None:
         """Write the file. An earlier file at `path` is replaced only once the new one is whole."""
@@ -116,7 +118,7 @@ class Oracle:
     def estimates(
         self, sources: Iterable[Any], targets: Iterable[Any], *, threads: int | None = None
     ) -> NDArray[np.float64]:
-        """Quicker, coarser distances in an undirected graph: never too short, and at most 8 times too long."""
+        """Quicker, coarser distances in an undirected graph: never too short, at most 8 times too long."""
         if self.info.directed:
             raise InputError("estimates need an undirected graph, and this one is directed: use distances")
         return self._answer_pairs(sources, targets, threads, estimate=True)
@@ -124,7 +126,7 @@ class Oracle:
     def _answer_pairs(
         self, sources: Iterable[Any], targets: Iterable[Any], threads: int | None, estimate: bool
     ) -> NDArray[np.float64]:
-        sources, targets = _as_column(sources, "sources"), _as_column(targets, "targets")
+        sources, targets = paired_columns(sources, targets)
         index, answers = self._index, np.empty(len(sources))
         source_rows, target_rows = self._vertices.rows_of(sources), self._vertices.rows_of(targets)
 

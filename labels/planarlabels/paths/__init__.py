@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..graph import Graph
 from ..labels import Labels
 from ..verification import WrongGraphError
-from .any_path import any_path
+from .reach_only import any_path
 
 
 def path(graph: Graph, labels: Labels, source: Hashable, target: Hashable) -> list[Any] | None:

@@ -1,0 +1,11 @@
+"""The commands that only ask questions take either kind of file."""
+
+from ..atomic import PathLike
+from ..labels import Labels
+from ..oracle import Oracle, layout
+from ..store import Container
+
+
+def load_labels_or_oracle(path: PathLike) -> Labels | Oracle:
+    container = Container.open(path)
+    return Oracle(container) if container.kind == layout.KIND else Labels(container)

@@ -1,0 +1,85 @@
+"""Every pair of many small graphs, cut into many pieces, against SciPy."""
+
+import numpy as np
+import planarlabels as pl
+import pytest
+from planarlabels.oracle import Oracle
+from planarlabels.oracle.division import BOUNDARY, divide
+from support.exact import all_pairs, assert_promise, exact_distances
+from support.small_graphs import DIRECTIONS, SHAPES, WEIGHTS, make_case
+
+from benchmarks import graphs
+
+EPSILONS = [0, 0.01, 0.1, 1]
+PIECE_SIZES = [1, 2, 5, 12, None]
+
+
+def check_all_pairs(case, epsilon, piece_size, method="auto"):
+    oracle = Oracle.build(case.graph(), epsilon, method, piece_size=piece_size)
+    exact, pairs = exact_distances(case), all_pairs(range(case.count))
+    assert_promise(case, oracle.distances(*pairs), exact, epsilon)
+    assert np.array_equal(oracle.reachable(*pairs), np.isfinite(exact).ravel()), case.name
+    if not oracle.info.directed:
+        # The proved stretch, which is at most 5.03 and so well within the promised 8.
+        assert_promise(case, oracle.estimates(*pairs), exact, 2 + 2.03 * epsilon)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_small_graphs(shape):
+    for seed in range(60):
+        check_all_pairs(make_case(seed, shape), EPSILONS[seed % 4], PIECE_SIZES[seed % 5])
+
+
+@pytest.mark.parametrize("direction", DIRECTIONS)
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_larger_graphs(weights, direction):
+    for seed, shape in enumerate(["grid", "triangulation", "roads"]):
+        case = make_case(seed, shape, weights, direction, largest=300)
+        check_all_pairs(case, EPSILONS[(seed + len(weights)) % 4], PIECE_SIZES[2 + seed])
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_on_thorup_labels(shape):
+    for seed in range(6):
+        check_all_pairs(make_case(seed, shape), EPSILONS[1 + seed % 3], PIECE_SIZES[seed % 4], "thorup")
+
+
+@pytest.mark.parametrize("direction", DIRECTIONS)
+def test_the_merged_join_is_no_worse_than_trying_every_pair_of_gates(direction):
+    case = make_case(3, "triangulation", "even", direction, largest=200)
+    graph, exact = case.graph(), exact_distances(case)
+    piece, _ = divide(graph, 8)
+    boundary = np.flatnonzero(piece == BOUNDARY)
+    between = pl.encode(graph, 1, only=boundary).matrix(boundary, boundary)
+    # Each vertex's exact lengths to and from the boundary, on paths that meet it only at their end.
+    to_gate = exact_distances(case._replace(arcs=[arc for arc in case.arcs if piece[arc[0]] != BOUNDARY]))
+    from_gate = exact_distances(case._replace(arcs=[arc for arc in case.arcs if piece[arc[1]] != BOUNDARY]))
+    to_last = (to_gate[:, boundary, None] + between).min(axis=1)
+    pair_by_pair = (to_last[:, :, None] + from_gate[boundary]).min(axis=1)
+    answers = Oracle.build(graph, 1, piece_size=8).distances(*all_pairs(range(case.count)))
+    assert (exact.ravel() <= answers).all() and (answers <= pair_by_pair.ravel()).all()
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_no_piece_is_too_large_and_no_arc_joins_two(shape):
+    for seed, piece_size in enumerate([1, 3, 10, 40]):
+        graph = make_case(seed, shape, largest=300).graph()
+        piece, order = divide(graph, piece_size)
+        sizes = np.bincount(piece[piece != BOUNDARY])
+        assert (sizes >= 1).all() and (sizes <= piece_size).all()
+        one, other = piece[graph.tail], piece[graph.head]
+        assert ((one == other) | (one == BOUNDARY) | (other == BOUNDARY)).all()
+        assert sorted(order) == list(range(graph.vertex_count))
+
+
+@pytest.mark.parametrize("piece_size", [25, 100, 400])
+def test_the_boundary_of_a_grid_shrinks_with_the_root_of_the_piece_size(piece_size):
+    piece, _ = divide(graphs.grid(100), piece_size)
+    assert np.mean(piece == BOUNDARY) <= 1.6 / piece_size**0.5
+
+
+def test_new_york_takes_at_most_32_bytes_a_vertex(data_dir, tmp_path):
+    graph = pl.read_graph(data_dir / "USA-road-d.NY.gr.gz", coords=data_dir / "USA-road-d.NY.co.gz")
+    Oracle.build(graph).save(tmp_path / "ny.oracle")
+    assert (tmp_path / "ny.oracle").stat().st_size <= 32 * graph.vertex_count
+    assert pl.verify(Oracle.load(tmp_path / "ny.oracle"), graph, sources=2).ok
