@@ -1,7 +1,173 @@
-/* PLACEHOLDER: its owner overwrites this file. */
-#include "sections.h"
-pl_status pl_matrix(const pl_bytes *s, size_t n, const pl_bytes *t, size_t m, double *d) {
+/* Many-to-many distances. Sources and targets go down the recursion together, split by their NCA codes,
+ * so each list is unpacked once and joined with all the lists that share its piece. */
+#include <stdlib.h>
+
+#include "envelope.h"
+#include "matrix_tiles.h"
+
+enum { SOURCES, TARGETS, SYMBOLS = 4, FINISHED = SYMBOLS };
+
+typedef struct {
+    pl_compact section;
+    uint32_t component, slot;
+    uint64_t body;
+    size_t index;
+} member;
+
+/* Sources and targets of one component whose codes agree on the first `pairs` pairs. */
+typedef struct {
+    member **first[2];
+    size_t count[2];
+    uint32_t pairs;
+    int at_piece; /* the last of those pairs ended a branch, so they share one more piece */
+} group;
+
+typedef struct {
+    double *distances;
+    size_t columns;
+    member **spare;
+    group *pending; /* groups are disjoint, so there are never more than sources */
+    size_t pending_count;
+    pl_tiles tiles;
+} matrix;
+
+static int open_next_list(member *one, int side, const member *model, pl_list *list) {
+    return one->section.unit == model->section.unit &&
+           pl_open_list(&one->section, one->slot++, side == TARGETS, &one->body, list);
+}
+
+static pl_status join_at_piece(matrix *work, const group *members) {
+    const member *model = members->first[SOURCES][0];
+    pl_list list;
+    pl_clear_tiles(&work->tiles);
+    for (size_t i = 0; i < members->count[TARGETS]; i++) {
+        member *target = members->first[TARGETS][i];
+        if (!open_next_list(target, TARGETS, model, &list)) return PL_MALFORMED;
+        pl_status status = pl_add_target(&work->tiles, target->section.bytes, &list, target->index);
+        if (status) return status;
+    }
+    for (size_t i = 0; i < members->count[SOURCES]; i++) {
+        member *source = members->first[SOURCES][i];
+        if (!open_next_list(source, SOURCES, model, &list)) return PL_MALFORMED;
+        double *row = work->distances + source->index * work->columns;
+        pl_status status = pl_lower_row(&work->tiles, source->section.bytes, &list, model->section.unit, row);
+        if (status) return status;
+    }
+    return PL_OK;
+}
+
+static unsigned symbol_at(const member *one, uint32_t pair) {
+    if (pair >= one->section.pairs) return FINISHED;
+    return (unsigned)pl_window(one->section.bytes, one->section.code + 2 * pair) & 3;
+}
+
+/* The sort is stable, so targets stay in the order of their columns. */
+static void split_by_next_pair(matrix *work, const group *members) {
+    group parts[SYMBOLS + 1] = {0};
+    for (int side = SOURCES; side <= TARGETS; side++) {
+        size_t count = members->count[side], placed[SYMBOLS + 1] = {0};
+        memcpy(work->spare, members->first[side], count * sizeof *work->spare);
+        for (size_t i = 0; i < count; i++) parts[symbol_at(work->spare[i], members->pairs)].count[side]++;
+        member **next = members->first[side];
+        for (int symbol = 0; symbol <= FINISHED; next += parts[symbol++].count[side])
+            parts[symbol].first[side] = next;
+        for (size_t i = 0; i < count; i++) {
+            unsigned symbol = symbol_at(work->spare[i], members->pairs);
+            parts[symbol].first[side][placed[symbol]++] = work->spare[i];
+        }
+    }
+    for (int symbol = 0; symbol < SYMBOLS; symbol++) {
+        parts[symbol].pairs = members->pairs + 1;
+        parts[symbol].at_piece = symbol >> 1;
+        if (parts[symbol].count[SOURCES] && parts[symbol].count[TARGETS])
+            work->pending[work->pending_count++] = parts[symbol];
+    }
+}
+
+static int by_component(const void *one, const void *other) {
+    const member *a = *(member *const *)one, *b = *(member *const *)other;
+    if (a->component != b->component) return a->component < b->component ? -1 : 1;
+    return (a->index > b->index) - (a->index < b->index);
+}
+
+static void split_by_component(matrix *work, group rest) {
+    for (int side = SOURCES; side <= TARGETS; side++)
+        qsort(rest.first[side], rest.count[side], sizeof *rest.first[side], by_component);
+    while (rest.count[SOURCES] && rest.count[TARGETS]) {
+        uint32_t source = rest.first[SOURCES][0]->component, target = rest.first[TARGETS][0]->component;
+        uint32_t component = source < target ? source : target;
+        group part = {{rest.first[SOURCES], rest.first[TARGETS]}, {0, 0}, 0, 1};
+        for (int side = SOURCES; side <= TARGETS; side++)
+            for (; rest.count[side] && rest.first[side][0]->component == component; rest.count[side]--) {
+                rest.first[side]++;
+                part.count[side]++;
+            }
+        if (source == target) work->pending[work->pending_count++] = part;
+    }
+}
+
+/* Returns 0 unless every label is a sound compact one of the same build as the first. */
+static int open_members(const pl_bytes *labels, size_t count, pl_bytes first, member *members,
+                        member **order) {
+    pl_label model, label;
+    if (pl_parse_label(first, &model)) return 0;
+    for (size_t i = 0; i < count; i++) {
+        if (pl_parse_label(labels[i], &label) || label.build != model.build || !label.compact.data ||
+            !pl_open_compact(label.compact, &members[i].section))
+            return 0;
+        members[i].component = label.component;
+        members[i].body = members[i].section.bodies;
+        members[i].index = i;
+        order[i] = &members[i];
+    }
+    return 1;
+}
+
+static pl_status fill_by_groups(matrix *work, group everyone) {
     pl_status status = PL_OK;
-    for (size_t i = 0; i < n * m && !status; i++) status = pl_distance(s[i / m], t[i % m], d + i);
+    for (size_t cell = 0; cell < everyone.count[SOURCES] * work->columns; cell++)
+        work->distances[cell] = INFINITY;
+    split_by_component(work, everyone);
+    while (work->pending_count && !status) {
+        group members = work->pending[--work->pending_count];
+        if (members.at_piece) status = join_at_piece(work, &members);
+        split_by_next_pair(work, &members);
+    }
+    return status;
+}
+
+/* Serves the other methods, and finds the right error for a bad label. */
+static pl_status fill_by_pairs(const pl_bytes *sources, size_t source_count, const pl_bytes *targets,
+                               size_t target_count, double *distances) {
+    pl_status status = PL_OK;
+    for (size_t row = 0; row < source_count; row++)
+        for (size_t column = 0; column < target_count && !status; column++)
+            status = pl_distance(sources[row], targets[column], distances++);
+    return status;
+}
+
+pl_status pl_matrix(const pl_bytes *sources, size_t source_count, const pl_bytes *targets,
+                    size_t target_count, double *distances) {
+    /* A single row or column has no list that could be used twice, but for its own. */
+    if (source_count < 2 || target_count < 2)
+        return fill_by_pairs(sources, source_count, targets, target_count, distances);
+    size_t count = source_count + target_count;
+    member *members = calloc(count, sizeof *members), **order = calloc(count, 2 * sizeof *order);
+    matrix work = {
+        .distances = distances, .columns = target_count, .pending = calloc(source_count, sizeof(group))};
+    pl_status status = PL_NO_MEMORY;
+    if (members && order && work.pending) {
+        work.spare = order + count;
+        if (open_members(sources, source_count, sources[0], members, order) &&
+            open_members(targets, target_count, sources[0], members + source_count, order + source_count))
+            status = fill_by_groups(
+                &work, (group){{order, order + source_count}, {source_count, target_count}, 0, 1});
+        else
+            status = fill_by_pairs(sources, source_count, targets, target_count, distances);
+    }
+    pl_free_tiles(&work.tiles);
+    free(work.pending);
+    free(order);
+    free(members);
     return status;
 }
