@@ -7,6 +7,7 @@
 #include "bits.h"
 
 enum { PL_TWO_WAY, PL_HUBS, PL_ONE_WAY };
+enum { PL_LEAST_WIDTH = 2 };
 
 typedef struct {
     pl_bytes bytes;
@@ -100,12 +101,12 @@ PL_INLINE int pl_open_list(const pl_compact *section, uint32_t slot, int inward,
     list->exponent = scale ? section->gap + scale - 1 : 0;
     list->floor = (uint32_t)(scale && slot + 1 < section->slots) << section->floor_bits;
     list->first_width = 2 * pl_take(&header, section->first_bits);
-    list->along_width = list->across_width = pl_take(&header, section->width_bits);
+    list->along_width = list->across_width = pl_take(&header, section->width_bits) + PL_LEAST_WIDTH;
     list->count = pl_take(&header, section->count_bits);
     list->at = *body;
     *body += pl_list_bits(list);
     if (section->directed) {
-        list->across_width = pl_take(&header, section->width_bits);
+        list->across_width = pl_take(&header, section->width_bits) + PL_LEAST_WIDTH;
         *body = list->at + pl_list_bits(list);
         uint32_t inward_field = pl_take(&header, section->count_bits);
         if (inward_field) {
@@ -140,11 +141,7 @@ typedef struct {
 } pl_portals;
 
 PL_INLINE pl_portals pl_start_portals(pl_bytes bytes, const pl_list *list, int inward) {
-    pl_portals portals = {bytes, *list, 0, inward, 0, 0};
-    /* Without any bits, all entries are the same. */
-    if (list->count > 1 && !(list->along_width + (list->kind == PL_HUBS ? 0 : list->across_width)))
-        portals.list.count = 1;
-    return portals;
+    return (pl_portals){bytes, *list, 0, inward, 0, 0};
 }
 
 /* Writes the next portals, at most `room`, and returns their number. A hub's `along` is its length. */

@@ -92,8 +92,10 @@ VECTOR_INLINE void open_lists(const pl_compact *section, uint32_t vector, uint32
     ints header = both(fields(section->bytes, at, section->header_bits), above(all(common), slot));
     ints kind = take(&header, section->kind_bits), scale = take(&header, section->scale_bits);
     ints first_width = _mm256_slli_epi32(take(&header, section->first_bits), 1);
-    ints along_width = take(&header, section->width_bits), count = take(&header, section->count_bits);
-    ints across_width = section->directed ? take(&header, section->width_bits) : along_width;
+    ints along_width = add(take(&header, section->width_bits), all(PL_LEAST_WIDTH));
+    ints count = take(&header, section->count_bits);
+    ints across_width =
+        section->directed ? add(take(&header, section->width_bits), all(PL_LEAST_WIDTH)) : along_width;
     ints size = list_bits(kind, count, first_width, along_width, across_width), to_end = size;
     if (section->directed) {
         ints inward_field = take(&header, section->count_bits), is_separate = above(inward_field, all(0));

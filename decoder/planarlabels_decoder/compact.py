@@ -101,11 +101,14 @@ class Section:
         )
         for index in range(count):
             kind, scale = headers.integer(head.kind_bits), headers.integer(head.scale_bits)
-            first_width, along_width = 2 * headers.integer(head.first_bits), headers.integer(head.width_bits)
+            first_width, along_width = (
+                2 * headers.integer(head.first_bits),
+                headers.integer(head.width_bits) + 2,
+            )
             entries, across_width, inward_field = headers.integer(head.count_bits), along_width, 0
             if head.directed:
                 across_width, inward_field = (
-                    headers.integer(head.width_bits),
+                    headers.integer(head.width_bits) + 2,
                     headers.integer(head.count_bits),
                 )
             if kind > ONE_WAY:
@@ -141,7 +144,7 @@ class Section:
         other_step = path.step if path.kind == TWO_WAY else 1.0
         other_sign = 1 if path.kind == ONE_WAY and not outward else -1
         portals = [(along * path.step, other * other_step)]
-        for _ in range(path.entries - 1 if path.along_width + path.across_width else 0):
+        for _ in range(path.entries - 1):
             along += reader.number(path.along_width)
             other += other_sign * reader.number(path.across_width)
             portals.append((along * path.step, other * other_step))

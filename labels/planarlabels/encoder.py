@@ -146,7 +146,7 @@ def _most_thorup_portals(graph: Graph, epsilon: float) -> float:
     positive = graph.weight[graph.weight > 0]
     if not graph.directed or epsilon == 0 or not len(positive):
         return math.inf
-    return (16 / epsilon + 2) * (math.log2(positive.sum() / positive.min()) + 2)
+    return (17 / epsilon + 3) * (math.log2(positive.sum() / positive.min()) + 2)
 
 
 def _thorup(

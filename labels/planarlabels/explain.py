@@ -1,5 +1,6 @@
 """The separators of a `compact` build and the portals of one vertex, as vertices that can be drawn."""
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,6 +71,6 @@ def _portal_ranks(arcs: csr_array, path: Ints, slot: dict[str, Any]) -> set[int]
     portals = [portal for name in ("portals", "outward", "inward") for portal in slot.get(name, [])]
     if not any("position" in portal for portal in portals):
         return {portal.get("hub", portal.get("rank")) for portal in portals}
-    edges = [max(arcs[tail, head], arcs[head, tail]) for tail, head in zip(path[:-1], path[1:], strict=True)]
+    edges = [max(arcs[tail, head], arcs[head, tail]) for tail, head in pairwise(path)]
     position = np.cumsum([0.0, *edges])
     return {int(np.abs(position - portal["position"]).argmin()) for portal in portals}

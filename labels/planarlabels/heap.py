@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Floats, Ints, step, tight
+from .jit import Floats, Ints, int64, step, tight
 
 
 class Heap(NamedTuple):
@@ -39,7 +39,7 @@ def push(heap: Heap, size: int, key: float, item: int) -> int:
 @tight
 def pop(heap: Heap, size: int) -> tuple[float, int, int]:
     """Remove the least entry; return its key, its item and the new size."""
-    least_key, least_item = heap.key[1], np.int64(heap.item[1])
+    least_key, least_item = heap.key[1], int64(heap.item[1])
     last = np.uint64(size)
     key, item = heap.key[last], heap.item[last]
     hole, child = np.uint64(1), np.uint64(2)
@@ -53,4 +53,4 @@ def pop(heap: Heap, size: int) -> tuple[float, int, int]:
         hole, child = child, child + child
     heap.key[hole] = key
     heap.item[hole] = item
-    return least_key, least_item, size - 1  # type: ignore[return-value]
+    return least_key, least_item, size - 1

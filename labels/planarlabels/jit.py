@@ -14,6 +14,9 @@ Flags = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint64]
 
+# Gives a kernel's integers one type, so that no step is compiled twice. Type checkers see a plain int.
+int64 = cast(Callable[[Any], int], np.int64)
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _INNER_OPTIONS: dict[str, Any] = {

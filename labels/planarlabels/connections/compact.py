@@ -6,18 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..decomposition.level import HUBS, TWO_WAY_PATH
+from ..decomposition.level import HUBS, ONE_WAY_PATH, TWO_WAY_PATH
 from ..decomposition.recursion import Calls
-from ..jit import Flags, Floats, Longs, Words, kernel, longer, step, tight
+from ..jit import Flags, Floats, Longs, Words, int64, kernel, longer, step, tight
 from ..network import Network
 from ..packing.slots import Style, most_draft_bits, write_draft
-from .cover import INWARD, OUTWARD, SHARED, Lists, cap_of, load, merge_two_way, new_lists
+from .cover import OUTWARD, SHARED, Lists, cap_of, load, merge_two_way, new_lists
 from .halo import grow_halo, halo_size
 from .portals import Path, Portals, Tolerance, find_portals
 from .search import Area, Search, length_of, new_search
 
 # A path with more vertices is searched approximately, for a share of epsilon that grows with it.
-_LONGEST_EXACT_PATH = 400
+_LONGEST_EXACT_PATH = 800
 _LARGEST_SEARCH_SHARE = 0.4
 
 
@@ -68,10 +68,10 @@ def _connect(
         seen[vertex] = False
     for piece in range(len(start)):
         longest_piece = max(longest_piece, stop[piece] - start[piece])
-    lists, stream = new_lists(2 * longest_piece), _Stream(np.empty(64, np.uint64), np.int64(0), np.int64(0))
+    lists, stream = new_lists(2 * longest_piece), _Stream(np.empty(64, np.uint64), int64(0), int64(0))
     for piece in range(len(start)):
         first_bit[piece] = stream.end
-        kind, size = np.int64(opens[start[piece]]), end[piece] - start[piece]
+        kind, size = int64(opens[start[piece]]), end[piece] - start[piece]
         share = 0.0 if kind == HUBS else _search_share(stop[piece] - start[piece])
         for offset in range(size):
             queue[offset] = start[piece] + offset
@@ -82,7 +82,7 @@ def _connect(
             stream = _connect_hubs(inward, outward, area, stop[piece], style, lists, stream)
         else:
             path = _measure(network, start[piece], stop[piece], kind == TWO_WAY_PATH)
-            stream = _connect_path(inward, outward, area, path, kind, share, style, lists, stream)
+            stream = _connect_path(inward, outward, area, path, share, style, lists, stream)
     return stream.words[: (stream.end + 63) // 64], stream.longest_list
 
 
@@ -119,12 +119,37 @@ def _reversed(path: Path) -> Path:
 
 
 @step
+def _charged(path: Path, stretch: float) -> Floats:
+    """Positions on the coarsest grid that makes no edge over `stretch` times dearer.
+
+    A vertex on the path must store its position exactly, and this shortens it.
+    """
+    shortest, charged = math.inf, np.empty(len(path.position))
+    for rank in range(1, len(charged)):
+        if path.position[rank] > path.position[rank - 1]:
+            shortest = min(shortest, path.position[rank] - path.position[rank - 1])
+    slack = (stretch - 1) * shortest if shortest < math.inf else 0.0
+    grid = math.ldexp(1.0, math.frexp(max(slack, 1.0))[1] - 1)
+    charged[0] = 0.0
+    for rank in range(1, len(charged)):
+        charged[rank] = (
+            charged[rank - 1] + np.ceil((path.position[rank] - path.position[rank - 1]) / grid) * grid
+        )
+    return charged
+
+
+class _Direction(NamedTuple):
+    portals: Portals
+    path: Path
+    charged: Floats
+
+
+@step
 def _connect_path(
     inward: Search,
     outward: Search,
     area: Area,
     path: Path,
-    kind: int,
     share: float,
     style: Style,
     lists: Lists,
@@ -133,25 +158,16 @@ def _connect_path(
     search_stretch = style.stretch**share
     tolerance = Tolerance(max(0.0, search_stretch * (1 - 2.0**-30) - 1), 0.0, math.inf)
     style = Style(style.directed, max(1.0, style.stretch / search_stretch), style.floor_bits)
-    against = path if path.two_way else _reversed(path)
-    from_path = to_path = find_portals(inward, area, path, tolerance)
+    charged = _charged(path, style.stretch)
+    from_path = to_path = _Direction(find_portals(inward, area, path, tolerance), path, charged)
     if style.directed:
-        to_path = find_portals(outward, area, against, tolerance)
-    done = np.int64(0)
-    while done < area.end - area.start:
+        if not path.two_way:
+            path, charged = _reversed(path), _reversed(Path(path.vertex, charged, path.two_way)).position
+        to_path = _Direction(find_portals(outward, area, path, tolerance), path, charged)
+    wanted, done = inward.wanted[area.start : area.end], int64(0)
+    while done < len(wanted):
         stream = _with_room(stream, 2 * len(path.vertex))
-        done, end, longest = _write_path_slots(
-            from_path,
-            to_path,
-            path,
-            against,
-            kind,
-            inward.wanted[area.start : area.end],
-            done,
-            style,
-            lists,
-            stream,
-        )
+        done, end, longest = _write_path_slots(from_path, to_path, wanted, done, style, lists, stream)
         stream = _Stream(stream.words, end, longest)
     return stream
 
@@ -166,11 +182,8 @@ def _with_room(stream: _Stream, portals: int) -> _Stream:
 
 @tight
 def _write_path_slots(
-    from_path: Portals,
-    to_path: Portals,
-    path: Path,
-    against: Path,
-    kind: int,
+    from_path: _Direction,
+    to_path: _Direction,
     wanted: Flags,
     done: int,
     style: Style,
@@ -178,16 +191,17 @@ def _write_path_slots(
     stream: _Stream,
 ) -> tuple[int, int, int]:
     """Write on from vertex `done` of the region for as long as there is room."""
-    at, longest, size = stream.end, stream.longest_list, len(path.vertex)
+    at, longest, size = stream.end, stream.longest_list, len(from_path.charged)
+    kind = int64(TWO_WAY_PATH if from_path.path.two_way else ONE_WAY_PATH)
     while done < len(wanted) and 64 * len(stream.words) - at >= most_draft_bits(2 * size):
         if wanted[done]:
-            load(lists, np.int64(INWARD), from_path, done, path, style.stretch)
-            if style.directed:
-                load(lists, np.int64(OUTWARD), to_path, done, against, style.stretch)
-                if path.two_way:
-                    merge_two_way(lists)
-            at, portals = write_draft(lists, kind, done < size, size - 1, style, stream.words, at)
-            longest = max(longest, portals)
+            for row in range(2 if style.directed else 1):
+                portals, path, charged = to_path if row == OUTWARD else from_path
+                load(lists, row, portals, done, path, charged, style.stretch)
+            if style.directed and kind == TWO_WAY_PATH:
+                merge_two_way(lists)
+            at, count = write_draft(lists, kind, done < size, size - 1, style, stream.words, at)
+            longest = max(longest, count)
         done += 1
     return done, at, longest
 
@@ -215,9 +229,7 @@ def _connect_hubs(
         if inward.wanted[area.start + index]:
             _load_hubs(lists, keys, index, style.stretch)
             stream = _with_room(stream, 2 * hubs)
-            end, _ = write_draft(
-                lists, np.int64(HUBS), index < hubs, hubs - 1, style, stream.words, stream.end
-            )
+            end, _ = write_draft(lists, int64(HUBS), index < hubs, hubs - 1, style, stream.words, stream.end)
             stream = _Stream(stream.words, end, stream.longest_list)
     return stream
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Floats, Longs, step, tight
+from ..jit import Floats, Longs, int64, step, tight
 from .portals import Path, Portals
 from .search import length_of, needs_cover
 
@@ -46,8 +46,13 @@ def cap_of(key: float, stretch: float) -> float:
 
 
 @tight
-def load(lists: Lists, row: int, portals: Portals, index: int, path: Path, stretch: float) -> None:
-    """Take the portals of one vertex, less those that walking the path to another one matches."""
+def load(
+    lists: Lists, row: int, portals: Portals, index: int, path: Path, charged: Floats, stretch: float
+) -> None:
+    """Take the portals of one vertex, less those that walking the path to another one matches.
+
+    They get the `charged` positions, in which each edge costs 1 to `stretch` times its cost on `path`.
+    """
     count, position, key = 0, lists.position[row], lists.length[row]
     for entry in range(portals.first[index], portals.first[index + 1]):
         here, new_key = path.position[portals.rank[entry]], portals.key[entry]
@@ -58,6 +63,7 @@ def load(lists: Lists, row: int, portals: Portals, index: int, path: Path, stret
         lists.rank[row, count], position[count], key[count] = portals.rank[entry], here, new_key
         count += 1
     for entry in range(count):
+        position[entry] = charged[int64(lists.rank[row, entry])]
         lists.cap[row, entry], lists.length[row, entry] = cap_of(key[entry], stretch), length_of(key[entry])
     lists.count[row] = count
 
@@ -65,7 +71,7 @@ def load(lists: Lists, row: int, portals: Portals, index: int, path: Path, stret
 @tight
 def merge_two_way(lists: Lists) -> None:
     """Candidates for one list that serves both directions: the longer length, under both caps."""
-    count, inward, outward = 0, np.int64(0), np.int64(0)
+    count, inward, outward = 0, int64(0), int64(0)
     inward_count, outward_count = lists.count[INWARD], lists.count[OUTWARD]
     while inward_count and outward_count and (inward < inward_count or outward < outward_count):
         next_inward = lists.position[INWARD, inward] if inward < inward_count else math.inf
@@ -73,8 +79,8 @@ def merge_two_way(lists: Lists) -> None:
         here = min(next_inward, next_outward)
         lists.position[SHARED, count] = here
         lists.length[SHARED, count] = max(
-            _length_at(lists, np.int64(INWARD), inward, here),
-            _length_at(lists, np.int64(OUTWARD), outward, here),
+            _length_at(lists, int64(INWARD), inward, here),
+            _length_at(lists, int64(OUTWARD), outward, here),
         )
         lists.cap[SHARED, count] = min(
             lists.cap[INWARD, inward] if next_inward == here else math.inf,
@@ -93,22 +99,13 @@ def _length_at(lists: Lists, row: int, following: int, position: float) -> float
 
 
 @tight
-def least_needed(lists: Lists, row: int) -> float:
-    least = math.inf
-    for entry in range(lists.count[row]):
-        if lists.cap[row, entry] < math.inf:
-            least = min(least, lists.length[row, entry])
-    return least
-
-
-@tight
 def cover_path(lists: Lists, row: int, two_way: bool, per_unit: float) -> None:
     """Keep the fewest portals, rounded up to steps of 1 / per_unit, that meet every cap.
 
     Caps are gathered into a group while one portal meets them all. With per_unit 1 this always succeeds.
     """
-    count, kept = lists.count[row], np.int64(0)
-    settled = chosen = np.int64(-1)
+    count, kept = lists.count[row], int64(0)
+    settled = chosen = int64(-1)
     along_limit = across_limit = settled_across = math.inf
     lists.kept[row] = IMPOSSIBLE
     for entry in range(count):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Floats, Ints, Longs, longer, step, tight
+from ..jit import Floats, Ints, Longs, int64, longer, step, tight
 from .search import ASLEEP, Area, Search, seed, spread, wake
 
 
@@ -64,7 +64,7 @@ def find_portals(search: Search, area: Area, path: Path, tolerance: Tolerance) -
     for rank in range(last + 1):
         runs[rank, 0] = runs[rank, 1] = 0
     stretches[0, 0], stretches[0, 1], stretches[0, 2], stretches[0, 3] = -1, last + 1, 0, count
-    pending, used = 1, np.int64(0)
+    pending, used = 1, int64(0)
     while pending:
         pending -= 1
         low, high = stretches[pending, 0], stretches[pending, 1]
@@ -111,11 +111,11 @@ def _search_from(
             np.uint32(awake.vertex[entry]),
             min(back + awake.low[entry], ahead + awake.high[entry]),
         )
-    seeds = np.int64(0)
+    seeds = int64(0)
     # Seeding the whole stretch keeps the keys valid where parts of the path are asleep.
     for rank in range(low + 1 if path.two_way else middle, high):
         along = abs(path.position[rank] - path.position[middle])
-        seeds = seed(search.scratch, np.int64(path.vertex[rank]), along + 0.5, seeds)
+        seeds = seed(search.scratch, int64(path.vertex[rank]), along + 0.5, seeds)
     spread(search, area, seeds)
 
 
@@ -152,7 +152,7 @@ def _divide(
         if has_upper and _unsettled(key, from_high, ahead, path.two_way, tolerance):
             awake.vertex[upper], awake.low[upper], awake.high[upper] = vertex, key, from_high
             upper += np.uint64(1)
-    return used, np.int64(upper), np.int64(lower)  # type: ignore[return-value]
+    return used, int64(upper), int64(lower)
 
 
 @tight

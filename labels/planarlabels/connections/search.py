@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..heap import Heap, new_heap, pop, push
-from ..jit import Bytes, Flags, Floats, Ints, step, tight
+from ..jit import Bytes, Flags, Floats, Ints, int64, step, tight
 from ..units import EXACT_LIMIT
 
 ASLEEP = -1.0  # below every key, so a search never enters the vertex
@@ -89,19 +89,19 @@ def seed(scratch: Scratch, vertex: int, key: float, seeds: int) -> int:
 def spread(search: Search, area: Area, seeds: int) -> None:
     """Carry the seeds' keys to every vertex that they improve."""
     scratch = search.scratch
-    queued, deferred = np.int64(0), seeds
+    queued, deferred = int64(0), seeds
     while True:
         if queued + deferred > 2 * len(scratch.key):
-            queued, deferred = np.int64(0), _list_unscanned(scratch)
+            queued, deferred = int64(0), _list_unscanned(scratch)
         for index in range(deferred):
             vertex = np.uint32(scratch.deferred[index])
             scratch.state[vertex] &= _UNSCANNED
             if scratch.state[vertex]:
-                queued = push(scratch.heap, queued, _priority(scratch, vertex), np.int64(vertex))
+                queued = push(scratch.heap, queued, _priority(scratch, vertex), int64(vertex))
         if not queued:
             return
         _, root, queued = pop(scratch.heap, queued)
-        deferred = _scan_subtree(search, area, root) if scratch.state[np.uint32(root)] else np.int64(0)
+        deferred = _scan_subtree(search, area, root) if scratch.state[np.uint32(root)] else int64(0)
 
 
 @tight
@@ -126,7 +126,7 @@ def _scan_subtree(search: Search, area: Area, root: int) -> int:
         for dart in range(search.first_dart[vertex], search.first_dart[np.uint32(vertex + 1)]):
             head = np.uint32(search.head[np.uint32(dart)])
             onward = reached + search.length[np.uint32(dart)]
-            if np.uint64(np.int64(head) - area.start) >= np.uint64(area.end - area.start):
+            if np.uint64(int64(head) - area.start) >= np.uint64(area.end - area.start):
                 onward = np.floor(onward)
             if onward >= key[head]:
                 continue
@@ -139,7 +139,7 @@ def _scan_subtree(search: Search, area: Area, root: int) -> int:
                 deferred[deferred_count] = head
                 deferred_count += np.uint64(state[head] & _DEFERRED == 0)
                 state[head] |= _UNSCANNED | _DEFERRED
-    return np.int64(deferred_count)  # type: ignore[return-value]
+    return int64(deferred_count)
 
 
 @tight

@@ -8,7 +8,7 @@ import numpy as np
 from ..embedding.plane import PlaneGraph
 from ..errors import LimitError
 from ..heap import Heap, new_heap, pop, push
-from ..jit import Flags, Floats, Ints, kernel, step, tight
+from ..jit import Flags, Floats, Ints, int64, kernel, step, tight
 from ..limits import MAX_SEPARATOR_PARTS
 from ..parallel import run_in_slices
 from .cuts import best_cut, new_flow
@@ -18,17 +18,41 @@ from .pieces import MOST_GROUP_HUBS, Candidate, Tariff, into_pieces, is_two_way
 
 
 class Taste(NamedTuple):
+    """The search's settings. They were fitted on road maps, grids and meshes, and affect size alone."""
+
     tariff: Tariff
     directed: bool
-    trees: int
-    cuts: int
-    resolution: float  # junctions nearer than this share of the region's radius count as one
-    detour: float
-    reroot: int
+    trees: int  # spanning trees tried in each region
+    cuts: int  # how many of the last trees also seed a vertex cut, where paths may be broken
 
 
-UNDIRECTED = Taste(Tariff(6.0, 6.0, 13.0, 6.0, 0.0, 0.0, 3.0), False, 4, 0, 0.05, 3.0, 2)
-DIRECTED = Taste(Tariff(16.0, 7.0, 22.0, 12.0, 30.0, 30.0, 6.0), True, 4, 4, 0.05, 3.0, 2)
+UNDIRECTED = Taste(
+    Tariff(
+        hubs=8.0, per_hub=6.0, two_way=14.0, per_two_way_bulk=3.0, one_way=0.0, per_one_way_bulk=0.0, bend=8.0
+    ),
+    directed=False,
+    trees=6,
+    cuts=2,
+)
+DIRECTED = Taste(
+    Tariff(
+        hubs=16.0,
+        per_hub=9.0,
+        two_way=22.0,
+        per_two_way_bulk=8.0,
+        one_way=30.0,
+        per_one_way_bulk=35.0,
+        bend=14.0,
+    ),
+    directed=True,
+    trees=8,
+    cuts=6,
+)
+_SMALL_REGION, _SMALL_REGION_TREES = 12, 2
+# Junctions nearer than this share of the region's radius tend to share a portal.
+_RESOLUTION = 0.07
+# The tree counts an edge that would break a piece this many times.
+_DETOUR = 2.0
 
 
 class CompactRule(NamedTuple):
@@ -74,7 +98,7 @@ def _choose_separators(
         low, high = level.first_vertex[index], level.first_vertex[index + 1]
         region = PlaneGraph(level.first_dart[low : high + 1], level.head, level.twin, level.in_skeleton)
         best = Candidate(separators.cut[low:high], separators.opens[low:high])
-        total = np.int64(0)
+        total = int64(0)
         for vertex in range(low, high):
             if weight[vertex]:
                 total += 1
@@ -89,6 +113,7 @@ def _choose_separators(
 def _choose(
     region: PlaneGraph, forward: Floats, weight: Ints, total: int, taste: Taste, best: Candidate
 ) -> int:
+    """Overwrite `best`, which starts as one wanted vertex, with the best candidate; return its size."""
     count, tariff = len(weight), taste.tariff
     numbers, reals = np.empty((8, count), np.int32), np.empty((3, count))
     tree, distance = Tree(numbers[0], numbers[1], numbers[2], reals[0], reals[1]), reals[2]
@@ -101,42 +126,43 @@ def _choose(
     )
     for vertex in range(count):
         marks[vertex] = 0
-    best_score, best_size, seed = math.inf, np.int64(0), np.int64(count)
-    root = np.int64(0)
-    trees = taste.trees if count > 12 else 2
+    trees = taste.trees if count > _SMALL_REGION else _SMALL_REGION_TREES
+    # A planar undirected region has good paths, and cuts would only cost time.
+    first_cut = trees - taste.cuts if taste.directed or len(tour.open_crossings) > 1 else trees
+    best_score, best_size, root, random = math.inf, int64(1), int64(0), int64(count)
     for trial in range(trees):
         one_way = taste.directed and trial % 4 >= 2
         _grow_tree(region, forward, root, one_way, taste, heap, tree, distance, order)
         _measure_tree(region, forward, weight, one_way, taste, tree, distance, order, rank)
-        if one_way:
-            prices = Prices(tariff.per_hub, tariff.one_way, tariff.per_one_way_bulk, tariff.one_way)
-        else:
-            prices = Prices(tariff.per_hub, tariff.two_way, tariff.per_two_way_bulk, tariff.bend)
-        cycle = best_cycle(region, tree, root, total, prices, tour)
-        for attempt in range(2):
-            if attempt == 0:
-                path_size = write_path(region, tree, cycle, walk)
-                size = add_crossing_ends(region, tour, cycle, walk, path_size, marks)
-            elif trial >= trees - taste.cuts and best_size > 1:
-                path_size = np.int64(0)
-                cut_bits = (tariff.hubs, tariff.per_hub)
-                size = best_cut(region, weight, total, order, rank, cut_bits, best_score * 1.1, flow, walk)
-            else:
-                size = np.int64(0)
-            if size == 0:
-                continue
+        cycle = best_cycle(region, tree, root, total, _prices(tariff, one_way), tour)
+        path_size = write_path(region, tree, cycle, walk)
+        size = add_crossing_ends(region, tour, cycle, walk, path_size, marks)
+        while size:
             bits = into_pieces(region, forward, tree, tariff, walk, path_size, size, candidate)
             gain = _gain(region, weight, total, candidate.vertex, size, walk, marks)
             if bits < best_score * gain:
                 best_score, best_size = bits / gain, size
                 for place in range(size):
                     best.vertex[place], best.opens[place] = candidate.vertex[place], candidate.opens[place]
-        seed = (seed * 48271 + 11) % 2147483647
-        if (trial + 1) % taste.reroot:
+            if not path_size or trial < first_cut or best_size == 1:
+                break
+            # The cut's own estimate of its balance is rough, so it gets a second hearing when close.
+            path_size, cut_bits = int64(0), (tariff.hubs, tariff.per_hub)
+            size = best_cut(region, weight, total, order, rank, cut_bits, best_score * 1.1, flow, walk)
+        # From an end of this cycle the next tree can straighten it. Every other root is pseudo-random.
+        if trial % 2 == 0:
             root = cycle.first if tree.depth[cycle.first] > tree.depth[cycle.second] else cycle.second
         else:
-            root = (seed * 48271 % 2147483647) % count
+            random = (random * 48271 + 11) % 2147483647 * 48271 % 2147483647
+            root = random % count
     return best_size
+
+
+@tight
+def _prices(tariff: Tariff, one_way: bool) -> Prices:
+    if one_way:
+        return Prices(tariff.per_hub, tariff.one_way, tariff.per_one_way_bulk, tariff.one_way, tariff.bend)
+    return Prices(tariff.per_hub, tariff.two_way, tariff.per_two_way_bulk, 0.0, tariff.bend)
 
 
 @tight
@@ -160,7 +186,7 @@ def _grow_tree(
     for vertex in range(len(distance)):
         distance[vertex] = math.inf
     distance[root], tree.parent_dart[root] = 0.0, -1
-    queued, settled = push(heap, np.int64(0), 0.0, root), 0
+    queued, settled = push(heap, int64(0), 0.0, root), 0
     while queued:
         reached, vertex, queued = pop(heap, queued)
         if reached > distance[np.uint32(vertex)]:
@@ -175,10 +201,10 @@ def _grow_tree(
             if taste.directed:
                 back = forward[region.twin[dart]]
                 if _is_against(length, back, one_way):
-                    length = min(length, back) * taste.detour
+                    length = min(length, back) * _DETOUR
             if reached + length < distance[head] and region.in_skeleton[dart]:
                 distance[head], tree.parent_dart[head] = reached + length, region.twin[dart]
-                queued = push(heap, queued, reached + length, np.int64(head))
+                queued = push(heap, queued, reached + length, int64(head))
 
 
 @tight
@@ -202,7 +228,7 @@ def _measure_tree(
         0,
         0,
     )
-    blur = taste.resolution * distance[order[len(order) // 2]] + 1e-9
+    blur = _RESOLUTION * distance[order[len(order) // 2]] + 1e-9
     for index in range(1, len(order)):
         vertex = order[index]
         dart = tree.parent_dart[vertex]
@@ -222,7 +248,7 @@ def _measure_tree(
 def _gain(
     region: PlaneGraph, weight: Ints, total: int, cut: Ints, size: int, queue: Ints, marks: Ints
 ) -> float:
-    """The levels spared by removing cut[:size], from its true components. `marks` is zero before and after."""
+    """The levels spared by removing cut[:size]. `marks` is all zero before and after."""
     gain = 0.0
     for place in range(size):
         marks[cut[place]] = 1
@@ -231,7 +257,7 @@ def _gain(
         if marks[seed]:
             continue
         marks[seed], queue[0] = 1, seed
-        scanned, queued, side = 0, 1, np.int64(0)
+        scanned, queued, side = 0, 1, int64(0)
         while scanned < queued:
             vertex = np.uint32(queue[scanned])
             scanned += 1

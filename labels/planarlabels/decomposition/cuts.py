@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..embedding.plane import PlaneGraph
-from ..jit import Flags, Ints, step, tight
+from ..jit import Flags, Ints, int64, step, tight
 from .cycles import LARGEST_SIDE, halvings
 
 _QUEUED, _SCANNED, _WEIGHT, _BORDER = range(4)
@@ -62,7 +62,7 @@ def best_cut(
 ) -> int:
     """Write the best cut that beats `score` and return its size, or 0. It costs bits[0] + size * bits[1]."""
     _start(weight, order, flow)
-    size, best_size, side = 0, 0, np.int64(0)
+    size, best_size, side = 0, 0, int64(0)
     stale = True
     while True:
         while _augment(region, weight, flow, side):
@@ -76,7 +76,7 @@ def best_cut(
             _shrink(flow, 1 - side)
             _augment(region, weight, flow, 1 - side)
             stale = False
-        side = np.int64(flow.now[1, _WEIGHT] < flow.now[0, _WEIGHT])
+        side = int64(flow.now[1, _WEIGHT] < flow.now[0, _WEIGHT])
         members, on_cut = _keep_cut(weight, flow, side)
         inside = flow.now[side, _WEIGHT]
         outside = total - inside - on_cut
@@ -101,7 +101,7 @@ def _start(weight: Ints, order: Ints, flow: Flow) -> None:
         for counter in range(4):
             flow.now[side, counter] = flow.fixed[side, counter] = 0
         for index in range(count // 8 + 1):
-            vertex = np.int64(order[count - 1 - index if side else index])
+            vertex = int64(order[count - 1 - index if side else index])
             flow.came_from[side, 2 * vertex + side] = _TERMINAL
             _add_terminal(weight, flow, side, vertex)
 
@@ -131,13 +131,13 @@ def _shrink(flow: Flow, side: int) -> None:
 def _augment(region: PlaneGraph, weight: Ints, flow: Flow, side: int) -> bool:
     """Grow the side's reach. If it meets a terminal of the other side, add that path to the flow."""
     scanned, queued = flow.now[side, _SCANNED], flow.now[side, _QUEUED]
-    met = np.int64(-1)
+    met = int64(-1)
     while scanned < queued and met < 0:
-        node = np.int64(flow.queue[side, np.uint64(scanned)])
+        node = int64(flow.queue[side, np.uint64(scanned)])
         scanned += 1
         vertex = np.uint64(node >> 1)
         if node & 1 == side:
-            exit_vertex = np.int64(vertex)
+            exit_vertex = int64(vertex)
             if flow.saturated[vertex]:
                 exit_vertex = flow.link[side, vertex]
                 flow.border[side, flow.now[side, _BORDER]] = vertex
@@ -148,7 +148,7 @@ def _augment(region: PlaneGraph, weight: Ints, flow: Flow, side: int) -> bool:
                 flow.now[side, _WEIGHT] += weight[exit_vertex]
                 queued += 1
             continue
-        first = np.int64(region.first_dart[vertex])
+        first = int64(region.first_dart[vertex])
         # The extra turn steps back across the vertex itself.
         for dart in range(first - flow.saturated[vertex], region.first_dart[vertex + np.uint64(1)]):
             onward = np.uint64(node ^ 1 if dart < first else 2 * region.head[np.uint64(dart)] + side)
@@ -156,7 +156,7 @@ def _augment(region: PlaneGraph, weight: Ints, flow: Flow, side: int) -> bool:
                 flow.came_from[side, onward], flow.queue[side, np.uint64(queued)] = node, onward
                 queued += 1
                 if flow.came_from[1 - side, onward] == _TERMINAL:
-                    met = np.int64(onward)
+                    met = int64(onward)
     flow.now[side, _SCANNED], flow.now[side, _QUEUED] = scanned, queued
     if met >= 0:
         _push_flow(flow, side, met)
@@ -166,7 +166,7 @@ def _augment(region: PlaneGraph, weight: Ints, flow: Flow, side: int) -> bool:
 @tight
 def _push_flow(flow: Flow, side: int, node: int) -> None:
     while flow.came_from[side, node] != _TERMINAL:
-        before = np.int64(flow.came_from[side, node])
+        before = int64(flow.came_from[side, node])
         if before >> 1 == node >> 1:
             flow.saturated[node >> 1] = before & 1 == side
         elif node & 1 == side:
@@ -191,10 +191,10 @@ def _keep_cut(weight: Ints, flow: Flow, side: int) -> tuple[int, int]:
 @tight
 def _absorb(weight: Ints, rank: Ints, flow: Flow, side: int) -> bool:
     """Take in one cut vertex: if possible one that adds no flow, and else the nearest to the side's end."""
-    chosen, chosen_cost = np.int64(-1), np.int64(4 * len(rank))
+    chosen, chosen_cost = int64(-1), int64(4 * len(rank))
     for index in range(flow.now[side, _BORDER]):
-        vertex = np.int64(flow.border[side, index])
-        cost = np.int64(-rank[vertex] if side else rank[vertex])
+        vertex = int64(flow.border[side, index])
+        cost = int64(-rank[vertex] if side else rank[vertex])
         opposite = flow.came_from[1 - side, 2 * vertex + 1 - side]
         if opposite != _UNREACHED:
             cost += 2 * len(rank)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..embedding.plane import PlaneGraph
-from ..jit import Floats, Ints, step, tight
+from ..jit import Floats, Ints, int64, step, tight
 
 # A long face is searched through a few corners from each of this many equal shares of the weight.
 SHARES = 12
@@ -40,7 +40,8 @@ class Prices(NamedTuple):
     hub: float
     path: float
     per_bulk: float
-    bend: float
+    bend: float  # a path that turns at its tree ancestor is two shortest paths
+    per_bend_bulk: float = 0.0  # times the square root of the shorter one's bulk
 
 
 class Cycle(NamedTuple):
@@ -101,15 +102,15 @@ def halvings(total: int, side: int) -> float:
 def best_cycle(region: PlaneGraph, tree: Tree, root: int, total: int, prices: Prices, tour: Tour) -> Cycle:
     """The cheapest cycle for its balance. The region has an edge, and weighs `total` > 0."""
     base = region.first_dart[0]
-    best = Cycle(math.inf, root, root, root, np.int64(0), np.int64(0))
+    best = Cycle(math.inf, root, root, root, int64(0), int64(0))
     for offset in range(len(tour.seen_at)):
         tour.seen_at[offset] = 0
     for word in range(tour.open_crossings.shape[1]):
         tour.open_crossings[0, word] = 0
-    vertex, dart, ancestor = root, np.int64(region.first_dart[root]), root
-    passed, events, top, faces = np.int64(tree.weight[root]), np.int64(0), np.int64(0), 0
+    vertex, dart, ancestor = root, int64(region.first_dart[root]), root
+    passed, events, top, faces = int64(tree.weight[root]), int64(0), int64(0), 0
     for _ in range(len(tour.seen_at)):
-        neighbour, twin = np.int64(region.head[dart]), np.int64(region.twin[dart])
+        neighbour, twin = int64(region.head[dart]), int64(region.twin[dart])
         if not region.in_skeleton[dart]:
             events += 1
             _pass_left_out(tour, dart - base, events)
@@ -129,14 +130,14 @@ def best_cycle(region: PlaneGraph, tree: Tree, root: int, total: int, prices: Pr
                 faces += 1
             else:
                 faces -= 1
-                start = np.int64(tour.face_start[faces])
+                start = int64(tour.face_start[faces])
                 for corner in range(start, top):
-                    ancestor = _higher(tree, ancestor, np.int64(tour.corners[corner, _ANCESTOR]))
+                    ancestor = _higher(tree, ancestor, int64(tour.corners[corner, _ANCESTOR]))
                 if passed - tour.corners[start, _PASSED] >= (1 - LARGEST_SIDE) * total:
-                    best = _search_face(tree, total, prices, tour, start, top, best)
+                    best = _search_face(region, tree, total, prices, tour, start, top, best)
                 top = start
-        dart = dart + 1 if dart + 1 < region.first_dart[vertex + 1] else np.int64(region.first_dart[vertex])
-    return _search_face(tree, total, prices, tour, np.int64(0), top, best)
+        dart = dart + 1 if dart + 1 < region.first_dart[vertex + 1] else int64(region.first_dart[vertex])
+    return _search_face(region, tree, total, prices, tour, int64(0), top, best)
 
 
 @tight
@@ -156,19 +157,19 @@ def _higher(tree: Tree, one: int, other: int) -> int:
 
 @tight
 def _search_face(
-    tree: Tree, total: int, prices: Prices, tour: Tour, start: int, end: int, best: Cycle
+    region: PlaneGraph, tree: Tree, total: int, prices: Prices, tour: Tour, start: int, end: int, best: Cycle
 ) -> Cycle:
     count = _pick_corners(tree, total, tour, start, end)
     picked, least = tour.picked, (1 - LARGEST_SIDE) * total
     for one in range(count):
-        first = ancestor = np.int64(picked[one, _VERTEX])
+        first = ancestor = int64(picked[one, _VERTEX])
         for other in range(one + 1, count):
-            second = np.int64(picked[other, _VERTEX])
-            ancestor = _higher(tree, ancestor, np.int64(picked[other, _ANCESTOR]))
+            second = int64(picked[other, _VERTEX])
+            ancestor = _higher(tree, ancestor, int64(picked[other, _ANCESTOR]))
             passed = picked[other, _PASSED] - picked[one, _PASSED]
             inside = passed - (tree.weight[second] - tree.weight[ancestor])
             on_path = tree.weight[first] + tree.weight[second] - 2 * tree.weight[ancestor]
-            outside = total - inside - on_path - (tree.weight[ancestor] > 0)
+            outside = total - inside - on_path - _own_weight(region, tree, ancestor)
             if total - max(inside, outside) < least:
                 continue
             bits = _price(tree, prices, first, second, ancestor)
@@ -179,11 +180,17 @@ def _search_face(
             gain = halvings(total, inside) + halvings(total, outside) + finished * math.log2(total + 1)
             if bits >= best.score * gain:
                 continue
-            events = np.int64(picked[one, _EVENTS]), np.int64(picked[other, _EVENTS])
+            events = int64(picked[one, _EVENTS]), int64(picked[other, _EVENTS])
             bits += prices.hub * _count_crossings(tour, events[0], events[1])
             if bits < best.score * gain:
                 best = Cycle(bits / gain, first, second, ancestor, events[0], events[1])
     return best
+
+
+@tight
+def _own_weight(region: PlaneGraph, tree: Tree, vertex: int) -> int:
+    dart = tree.parent_dart[vertex]
+    return tree.weight[vertex] - (tree.weight[region.head[dart]] if dart >= 0 else 0)
 
 
 @tight
@@ -193,7 +200,8 @@ def _price(tree: Tree, prices: Prices, first: int, second: int, ancestor: int) -
     bulk = tree.bulk[first] + tree.bulk[second] - 2 * tree.bulk[ancestor]
     bits = prices.path + tree.bits[first] + tree.bits[second] - 2 * tree.bits[ancestor]
     if ancestor != first and ancestor != second:
-        bits += prices.bend
+        shorter = min(tree.bulk[first], tree.bulk[second]) - tree.bulk[ancestor]
+        bits += prices.bend + prices.per_bend_bulk * math.sqrt(shorter)
     return bits + prices.per_bulk * math.sqrt(max(bulk, 0.0))
 
 
@@ -215,7 +223,7 @@ def _pick_corners(tree: Tree, total: int, tour: Tour, start: int, end: int) -> i
     Those of a share are the nearest to the root, and the nearest to the shares before and after it.
     """
     corners, count = tour.corners, 0
-    ancestor = np.int64(corners[start, _VERTEX])
+    ancestor = int64(corners[start, _VERTEX])
     while start < end:
         limit, stop = corners[start, _PASSED] + total / SHARES, start + 1
         while stop < end and corners[stop, _PASSED] < limit:
@@ -236,12 +244,12 @@ def _pick_corners(tree: Tree, total: int, tour: Tour, start: int, end: int) -> i
             if tree.bulk[corners[late, _VERTEX]] - 2 * after < forward_cost:
                 forward, forward_cost = late, tree.bulk[corners[late, _VERTEX]] - 2 * after
         for corner in range(start, stop):
-            ancestor = _higher(tree, ancestor, np.int64(corners[corner, _ANCESTOR]))
+            ancestor = _higher(tree, ancestor, int64(corners[corner, _ANCESTOR]))
             if corner == central or corner == backward or corner == forward:  # noqa: SIM109
                 for column in range(_ANCESTOR):
                     tour.picked[count, column] = corners[corner, column]
                 tour.picked[count, _ANCESTOR] = ancestor
-                ancestor = np.int64(corners[corner, _VERTEX])
+                ancestor = int64(corners[corner, _VERTEX])
                 count += 1
         start = stop
     return count
@@ -251,15 +259,15 @@ def _pick_corners(tree: Tree, total: int, tour: Tour, start: int, end: int) -> i
 def write_path(region: PlaneGraph, tree: Tree, cycle: Cycle, path: Ints) -> int:
     """Write the cycle's tree path, from its first corner to its second; return its vertex count."""
     rising = tree.depth[cycle.first] - tree.depth[cycle.ancestor]
-    count = np.int64(rising + tree.depth[cycle.second] - tree.depth[cycle.ancestor] + 1)
+    count = int64(rising + tree.depth[cycle.second] - tree.depth[cycle.ancestor] + 1)
     vertex = cycle.first
     for place in range(rising):
         path[place] = vertex
-        vertex = np.int64(region.head[tree.parent_dart[vertex]])
+        vertex = int64(region.head[tree.parent_dart[vertex]])
     vertex = cycle.second
     for place in range(count - 1, rising, -1):
         path[place] = vertex
-        vertex = np.int64(region.head[tree.parent_dart[vertex]])
+        vertex = int64(region.head[tree.parent_dart[vertex]])
     path[rising] = cycle.ancestor
     return count
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..embedding.plane import PlaneGraph
-from ..jit import Flags, Ints, kernel, tight
+from ..jit import Flags, Ints, int64, kernel, tight
 
 # What a separator vertex opens. The following vertices, marked CONTINUES, belong to the same piece.
 CONTINUES = 0
@@ -89,9 +89,9 @@ _REMOVED = -2
 def _find_components(
     level: Level, new_index: Ints, order: Ints, first_vertex: Ints, origin: Ints, waiting: Ints
 ) -> int:
-    regions, placed = 0, np.int64(0)
+    regions, placed = 0, int64(0)
     for region in range(len(level.first_vertex) - 1):
-        base = np.int64(level.first_vertex[region])
+        base = int64(level.first_vertex[region])
         for seed in range(base, level.first_vertex[region + 1]):
             if new_index[seed] == _UNSEEN:
                 first_vertex[regions] = placed

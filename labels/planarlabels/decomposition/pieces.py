@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..embedding.plane import PlaneGraph
-from ..jit import Floats, Ints, tight
+from ..jit import Floats, Ints, int64, tight
 from ..units import EXACT_LIMIT
 from .cycles import Tree
 from .level import CONTINUES, HUBS, ONE_WAY_PATH, TWO_WAY_PATH
@@ -55,7 +55,7 @@ def into_pieces(
     candidate: Candidate,
 ) -> float:
     """Lay out the path walk[:path_size] and the hubs walk[path_size:size]; return their price."""
-    bits, placed, hubs, start = 0.0, 0, 0, np.int64(0)
+    bits, placed, hubs, start = 0.0, 0, 0, int64(0)
     while start < size:
         kind, end, against = TWO_WAY_PATH, start + 1, False
         if start < path_size:

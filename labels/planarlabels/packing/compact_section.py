@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Flags, Ints, Longs, Words, kernel, tight
+from ..jit import Flags, Ints, Longs, Words, int64, kernel, tight
 from .bits import append, append_bits, bit_length
 from .codes import prefix_codes
 from .sections import Sections
-from .slots import Style, body_bits, read_draft
+from .slots import LEAST_WIDTH, Style, body_bits, read_draft
 
 _BLOCK_WORDS = 1 << 20
 # The head's fields, in order. A short head stores each less its least value; a long one, as it is.
@@ -100,7 +100,7 @@ def _gather(
 ) -> tuple[_Walk, int]:
     """Write sections until `words` is full; return the walk so far, and how many were written."""
     place, next_piece, depth = walk
-    count, at = 0, np.int64(0)
+    count, at = 0, int64(0)
     while place < len(wanted):
         while depth and pieces.end[stack[depth - 1]] <= place:
             depth -= 1
@@ -135,7 +135,10 @@ def _plan_head(
     for index in range(depth):
         slot, _ = read_draft(drafts, pieces.next_draft[stack[index]])
         kinds, counts = kinds | slot.kind - 1, counts | slot.count | slot.inward
-        firsts, widths = firsts | slot.first_width // 2, widths | slot.along_width | slot.across_width
+        firsts, widths = (
+            firsts | slot.first_width // 2,
+            widths | max(slot.along_width, slot.across_width) - LEAST_WIDTH,
+        )
         top_scale, least_scale = max(top_scale, slot.scale), min(least_scale, slot.scale or 128)
         pairs += branches.bits[stack[index]] if index else 0
         bits += 64 + body_bits(slot)
@@ -166,7 +169,7 @@ def _write_head(head: Longs, words: Words, at: int) -> int:
     for field in range(len(head)):
         is_long |= head[field] > _most(field)
     widths, least = (_LONG_WIDTH, _LONG_LEAST) if is_long else (_SHORT_WIDTH, _SHORT_LEAST)
-    bits, used = np.int64(is_long), 1
+    bits, used = int64(is_long), 1
     for field in range(len(head)):
         head[field] = max(head[field], least[field])
         bits, used = bits | head[field] - least[field] << used, used + widths[field]
@@ -178,7 +181,7 @@ def _write_code(branches: _Branches, stack: Longs, depth: int, words: Words, at:
     for index in range(1, depth):
         branch, bits = branches.code[stack[index]], branches.bits[stack[index]]
         for bit in range(bits):
-            at = append(words, at, branch >> bit & 1 | (bit == bits - 1) << 1, np.int64(2))
+            at = append(words, at, branch >> bit & 1 | (bit == bits - 1) << 1, int64(2))
     return at
 
 
@@ -191,10 +194,10 @@ def _write_slots(
         bits, used = slot.kind - 1, head[_KIND_BITS]
         bits, used = bits | (slot.scale - head[_GAP] if slot.scale else 0) << used, used + head[_SCALE_BITS]
         bits, used = bits | slot.first_width // 2 << used, used + head[_FIRST_BITS]
-        bits, used = bits | slot.along_width << used, used + head[_WIDTH_BITS]
+        bits, used = bits | slot.along_width - LEAST_WIDTH << used, used + head[_WIDTH_BITS]
         bits, used = bits | slot.count << used, used + head[_COUNT_BITS]
         if head[_DIRECTED]:
-            bits, used = bits | slot.across_width << used, used + head[_WIDTH_BITS]
+            bits, used = bits | slot.across_width - LEAST_WIDTH << used, used + head[_WIDTH_BITS]
             bits, used = bits | slot.inward << used, used + head[_COUNT_BITS]
         at = append(words, at, bits, used)
     for index in range(depth):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Bytes, Ints, Longs, kernel, tight
+from ..jit import Bytes, Ints, Longs, int64, kernel, tight
 
 FORMAT_VERSION = 1
 COMPACT_FIELD, THORUP_FIELD, NO_FIELD = 4, 5, 0
@@ -45,16 +45,16 @@ def _wrap(
     build: int,
     labels: Sections,
 ) -> None:
-    blob, at = labels.blob, np.int64(0)
+    blob, at = labels.blob, int64(0)
     for index in range(len(rows)):
         row = rows[index]
         blob[at], blob[at + 1] = _VERSION_FIELD << 3 | _VARINT, FORMAT_VERSION
         at += 2
         if component[row]:
             blob[at] = _COMPONENT_FIELD << 3 | _VARINT
-            at = _put_varint(blob, at + 1, np.int64(component[row]))
+            at = _put_varint(blob, at + 1, int64(component[row]))
         if reach.ends[row] > (reach.ends[row - 1] if row else 0):
-            at = _put_section(blob, at, np.int64(_REACH_FIELD), reach, row)
+            at = _put_section(blob, at, int64(_REACH_FIELD), reach, row)
         if field != NO_FIELD:
             at = _put_section(blob, at, field, distances, index)
         blob[at] = _BUILD_FIELD << 3 | _FIXED32

@@ -16,16 +16,18 @@ from ..connections.cover import (
     Lists,
     cover_hubs,
     cover_path,
-    least_needed,
 )
 from ..decomposition.level import HUBS, ONE_WAY_PATH, TWO_WAY_PATH
-from ..jit import Words, tight
+from ..jit import Words, int64, tight
 from .bits import WIDEST_FIELD, append, append_field, bit_length, field_width, read
 
 _DRAFT_FIELD_BITS = 6
 _DRAFT_FIXED_BITS = 2 + 7 + 3 * _DRAFT_FIELD_BITS + 4
 # A coarser step always shortens the fields but may add portals, so the next finer one is tried as well.
 _STEPS_TRIED = 2
+_NO_LIMIT = 1 << 10
+# The header stores the widths of deltas less this.
+LEAST_WIDTH = 2
 
 
 class Style(NamedTuple):
@@ -48,8 +50,8 @@ class Slot(NamedTuple):
 
 @tight
 def list_bits(slot: Slot, count: int) -> int:
-    if count <= 0:
-        return 0
+    if count <= 0 or slot.kind == HUBS:
+        return max(count, 0) * slot.along_width
     first = 2 * slot.first_width if slot.kind == ONE_WAY_PATH else slot.first_width + slot.along_width
     return first + (count - 1) * (slot.along_width + slot.across_width)
 
@@ -84,14 +86,14 @@ def write_draft(
     floor = _floor(slot.scale, is_last, style)
     at = _write_list(lists, _outward_row(slot.inward > 0, style), slot, floor, last_rank, words, at)
     if slot.inward:
-        at = _write_list(lists, np.int64(INWARD), slot, floor, np.int64(-1), words, at)
+        at = _write_list(lists, int64(INWARD), slot, floor, int64(-1), words, at)
     return at, max(slot.count, slot.inward - 1)
 
 
 @tight
 def read_draft(words: Words, at: int) -> tuple[Slot, int]:
     """The header, and where the body starts."""
-    bits = read(words, at, np.int64(63))
+    bits = read(words, at, int64(63))
     first, along, across, count_bits = bits >> 9 & 63, bits >> 15 & 63, bits >> 21 & 63, bits >> 27 & 15
     counts, mask = bits >> _DRAFT_FIXED_BITS, (1 << count_bits) - 1
     slot = Slot(bits & 3, bits >> 2 & 127, first, along, across, counts & mask, counts >> count_bits & mask)
@@ -105,7 +107,7 @@ def _floor(scale: int, is_last: bool, style: Style) -> float:
 
 @tight
 def _outward_row(separate: bool, style: Style) -> int:
-    return np.int64(OUTWARD if separate else SHARED if style.directed else INWARD)  # type: ignore[return-value]
+    return int64(OUTWARD if separate else SHARED if style.directed else INWARD)
 
 
 @tight
@@ -113,7 +115,7 @@ def _choose(lists: Lists, kind: int, is_last: bool, last_rank: int, style: Style
     """The shortest slot. Its lists are left rounded in `lists`."""
     top = _coarsest_scale(lists, kind, is_last, style)
     can_share = kind != ONE_WAY_PATH and (lists.count[SHARED] > 0 or not style.directed)
-    best_bits, best_scale, best_separate, tried = 1 << 62, np.int64(0), False, 0
+    best_bits, best_scale, best_separate, tried = 1 << 62, int64(0), False, 0
     for scale in range(top, -1, -1):
         for separate in (False, True):
             if style.directed if separate else can_share:
@@ -131,18 +133,21 @@ def _choose(lists: Lists, kind: int, is_last: bool, last_rank: int, style: Style
 @tight
 def _coarsest_scale(lists: Lists, kind: int, is_last: bool, style: Style) -> int:
     """The floor must not exceed a needed length, and a step past the slack of the nearest cannot work."""
-    least = math.inf
+    least, exact_positions = math.inf, 0
     for row in range(2 if style.directed else 1):
-        if is_last and kind == HUBS:  # the vertex's own zero fits any step
-            for hub in range(lists.count[row]):
-                if lists.length[row, hub] > 0 and lists.cap[row, hub] < math.inf:
-                    least = min(least, lists.length[row, hub])
-        else:
-            least = min(least, least_needed(lists, row))
-    if least == math.inf or least == 0:
-        return 0
-    by_floor = math.frexp(least)[1] - style.floor_bits
-    return max(0, min(by_floor, math.frexp(np.floor((style.stretch - 1) * least))[1] + 1))
+        for entry in range(lists.count[row]):
+            if lists.cap[row, entry] == math.inf:
+                continue
+            if lists.length[row, entry] > 0 or not is_last:
+                least = min(least, lists.length[row, entry])
+            elif kind != HUBS:
+                exact_positions |= int64(abs(lists.position[row, entry]))
+    # A length of zero has no slack, so the step must divide its position.
+    scale = bit_length(exact_positions & -exact_positions) if exact_positions else _NO_LIMIT
+    if least < math.inf:
+        by_slack = math.frexp(np.floor((style.stretch - 1) * least))[1] + 1
+        scale = min(scale, by_slack, math.frexp(least)[1] - style.floor_bits)
+    return 0 if scale == _NO_LIMIT else max(scale, 0)
 
 
 @tight
@@ -152,14 +157,14 @@ def _attempt(
     per_unit, floor = math.ldexp(1.0, -max(scale - 1, 0)), _floor(scale, is_last, style)
     outward, first, along, across, possible = _outward_row(separate, style), 0.0, 0.0, 0.0, True
     for turn in range(1 + separate):
-        row = np.int64(INWARD) if turn else outward
+        row = int64(INWARD) if turn else outward
         if kind == HUBS:
             cover_hubs(lists, row, per_unit)
         else:
             cover_path(lists, row, kind == TWO_WAY_PATH, per_unit)
         possible &= lists.kept[row] != IMPOSSIBLE
         for entry in range(lists.kept[row]):
-            one, other = _fields(lists, row, kind, entry, floor, np.int64(-1) if turn else last_rank)
+            one, other = _fields(lists, row, kind, entry, floor, int64(-1) if turn else last_rank)
             possible &= min(one, other) >= 0
             if entry or kind == HUBS:
                 along, across = max(along, one), max(across, other)
@@ -167,7 +172,8 @@ def _attempt(
                 along, first = max(along, one), max(first, other)
             else:
                 first = max(first, one, other)
-    first_width, along_width, across_width = field_width(first), field_width(along), field_width(across)
+    first_width = field_width(first)
+    along_width, across_width = max(field_width(along), LEAST_WIDTH), max(field_width(across), LEAST_WIDTH)
     if kind == TWO_WAY_PATH and not style.directed:
         along_width = across_width = max(along_width, across_width)
     count, inward = lists.kept[outward] if possible else IMPOSSIBLE, lists.kept[INWARD] + 1 if separate else 0
@@ -198,5 +204,6 @@ def _write_list(
         one, other = _fields(lists, row, slot.kind, entry, floor, last_rank)
         is_wide = entry == 0 and slot.kind == ONE_WAY_PATH
         at = append_field(words, at, one, slot.first_width if is_wide else slot.along_width)
-        at = append_field(words, at, other, slot.across_width if entry else slot.first_width)
+        if slot.kind != HUBS:
+            at = append_field(words, at, other, slot.across_width if entry else slot.first_width)
     return at
