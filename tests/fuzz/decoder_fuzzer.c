@@ -13,7 +13,7 @@
 
 enum { WHOLE_LABELS, REACH_SECTIONS, COMPACT_SECTIONS, THORUP_SECTIONS, KIND_COUNT };
 enum { HEADER_SIZE = 3, MAX_ENVELOPE_SIZE = 20 };
-enum { MATRIX_SIDE = 19 }; /* fills a few vector registers and leaves a remainder */
+enum { WIDE_MATRIX = 19 }; /* fills a tile of targets and leaves a remainder */
 
 static pl_bytes heap_copy(const uint8_t *data, size_t size) {
     return (pl_bytes){memcpy(malloc(size), data, size), size};
@@ -48,28 +48,34 @@ static void check_parsers_agree(pl_bytes bytes) {
 }
 
 /* A matrix unpacks whole labels, so it may notice damage that a single query never reads. */
-static void check_labels(const pl_bytes labels[2]) {
-    pl_bytes side[MATRIX_SIDE];
-    double cells[MATRIX_SIDE * MATRIX_SIDE];
-    for (int i = 0; i < MATRIX_SIDE; i++) side[i] = labels[i % 2];
-    pl_status matrix_status = pl_matrix(side, MATRIX_SIDE, side, MATRIX_SIDE, cells);
+static void check_matrix(const pl_bytes sources[2], const pl_bytes two_targets[2], size_t width) {
+    pl_bytes targets[WIDE_MATRIX];
+    double cells[2 * WIDE_MATRIX], distance;
+    for (size_t column = 0; column < width; column++) targets[column] = two_targets[column % 2];
+    if (pl_matrix(sources, 2, targets, width, cells) != PL_OK) return;
 
-    for (int pair = 0; pair < 4; pair++) {
-        int source = pair / 2, target = pair % 2, reaches = -1;
-        if (pl_reaches(labels[source], labels[target], &reaches) == PL_OK)
-            assert(reaches == 0 || reaches == 1);
-
-        double distance = -1, cell = -1;
-        pl_status cell_status = pl_matrix(&labels[source], 1, &labels[target], 1, &cell);
-        if (pl_distance(labels[source], labels[target], &distance) != PL_OK) continue;
-        assert(distance >= 0);
-        if (cell_status == PL_OK) assert(cell == distance);
-        for (int row = source; row < MATRIX_SIDE && matrix_status == PL_OK; row += 2)
-            for (int column = target; column < MATRIX_SIDE; column += 2)
-                assert(cells[row * MATRIX_SIDE + column] == distance);
+    for (size_t pair = 0; pair < 4; pair++) {
+        size_t row = pair / 2, first_column = pair % 2;
+        if (pl_distance(sources[row], targets[first_column], &distance) != PL_OK) continue;
+        for (size_t column = first_column; column < width; column += 2)
+            assert(cells[row * width + column] == distance);
     }
-    check_parsers_agree(labels[0]);
-    check_parsers_agree(labels[1]);
+}
+
+static void check_pair(pl_bytes source, pl_bytes target) {
+    int reaches = -1;
+    double distance = -1;
+    if (pl_reaches(source, target, &reaches) == PL_OK) assert(reaches == 0 || reaches == 1);
+    if (pl_distance(source, target, &distance) == PL_OK) assert(distance >= 0);
+    check_matrix((pl_bytes[]){source, source}, (pl_bytes[]){target, target}, 2);
+}
+
+static void check_labels(const pl_bytes labels[2]) {
+    for (int i = 0; i < 2; i++) {
+        check_parsers_agree(labels[i]);
+        check_pair(labels[i], labels[1 - i]);
+    }
+    check_matrix(labels, labels, WIDE_MATRIX);
 }
 
 static void check_sections(int kind, const pl_bytes sections[2]) {
