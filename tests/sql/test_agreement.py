@@ -1,4 +1,4 @@
-"""Python, C and the databases give identical answers, and refuse the same labels."""
+"""Python, C, JavaScript and the databases give identical answers, and refuse the same labels."""
 
 import math
 from functools import cache

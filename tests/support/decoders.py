@@ -16,6 +16,7 @@ import planarlabels_decoder
 import pytest
 from planarlabels_decoder import LabelError, batch, reference
 
+from . import javascript, portable
 from .tools import require_module, require_program, unavailable
 
 ANSWER_TYPES = {"distance": float, "reaches": bool}
@@ -96,6 +97,24 @@ def python_decoder(request):
 def c_decoder(request):
     assert planarlabels_decoder.IMPLEMENTATION == "c"
     yield ask_c
+
+
+@contextmanager
+def portable_decoder(request):
+    yield partial(ask_module, portable.decoder())
+
+
+@contextmanager
+def javascript_decoder(request):
+    def ask(query, labels, pairs):
+        answers = outcomes(query, labels, pairs)
+        for answer in answers:
+            if isinstance(answer, type):
+                raise answer
+        return answers
+
+    with javascript.running() as outcomes:
+        yield ask
 
 
 @contextmanager
@@ -192,6 +211,8 @@ def postgres_decoder(request):
 DECODERS = {
     "python": python_decoder,
     "c": c_decoder,
+    "c-portable": portable_decoder,
+    "javascript": javascript_decoder,
     "batch": batch_decoder,
     "sqlite-register": sqlite_register_decoder,
     "sqlite-extension": sqlite_extension_decoder,

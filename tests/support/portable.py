@@ -1,0 +1,66 @@
+"""The C library without its vector code, as machines other than x86-64 with AVX2 run it."""
+
+import ctypes
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import planarlabels_decoder as errors
+
+from .tools import require_program
+
+SOURCES = Path(__file__).parents[2] / "decoder" / "c"
+ERRORS = {
+    1: errors.TruncatedLabelError,
+    2: errors.MalformedLabelError,
+    3: errors.MismatchedLabelsError,
+    4: errors.NewerVersionError,
+    5: errors.NoDistancesError,
+    6: MemoryError,
+}
+
+
+class Bytes(ctypes.Structure):
+    _fields_ = (("data", ctypes.c_char_p), ("size", ctypes.c_size_t))
+
+
+def _bytes(label):
+    return Bytes(label, len(label))
+
+
+def _counted(labels):
+    return (Bytes * len(labels))(*map(_bytes, labels)), ctypes.c_size_t(len(labels))
+
+
+def _filled(out, function, *arguments):
+    if status := function(*arguments, ctypes.byref(out)):
+        raise ERRORS[status]
+    return out
+
+
+class PortableDecoder:
+    """Has the `distance`, `reaches` and `matrix` of planarlabels_decoder."""
+
+    def __init__(self, path):
+        self.library = ctypes.CDLL(str(path))
+
+    def distance(self, source, target):
+        return _filled(ctypes.c_double(), self.library.pl_distance, _bytes(source), _bytes(target)).value
+
+    def reaches(self, source, target):
+        return bool(_filled(ctypes.c_int(), self.library.pl_reaches, _bytes(source), _bytes(target)))
+
+    def matrix(self, sources, targets):
+        rows = (ctypes.c_double * len(targets) * len(sources))()
+        _filled(rows, self.library.pl_matrix, *_counted(sources), *_counted(targets))
+        return [list(row) for row in rows]
+
+
+@cache
+def decoder():
+    flags = ["-O2", "-ffp-contract=off", "-DPL_PORTABLE", "-shared", "-fPIC"]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "portable.so")
+        subprocess.run([require_program("cc"), *flags, *SOURCES.glob("*.c"), "-lm", "-o", path], check=True)
+        return PortableDecoder(path)
