@@ -7,9 +7,8 @@ import time
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
-
 import planarlabels as pl
+from scipy.sparse.csgraph import dijkstra
 
 from .timing import best_time
 

@@ -169,11 +169,11 @@ def query(source: bytes, target: bytes) -> float:
             raise MalformedLabelError
         floor = outward.floor * outward.step + inward.floor * inward.step
         if floor < best:
-            best = min(best, max(floor, _through_piece(start, outward, end, inward)))
+            best = min(best, max(floor, through_piece(start, outward, end, inward)))
     return best * 2.0**start.head.unit
 
 
-def _through_piece(start: Section, outward: PortalList, end: Section, inward: PortalList) -> float:
+def through_piece(start: Section, outward: PortalList, end: Section, inward: PortalList) -> float:
     if outward.kind == HUBS:
         sums = (to + back for to, back in zip(start.hubs(outward), end.hubs(inward), strict=False))
         return min(sums, default=math.inf)

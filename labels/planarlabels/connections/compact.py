@@ -13,12 +13,9 @@ from ..network import Network
 from ..packing.slots import Style, most_draft_bits, write_draft
 from .cover import OUTWARD, SHARED, Lists, cap_of, load, merge_two_way, new_lists
 from .halo import grow_halo, halo_size
+from .pieces import charged_positions, measure_path, reversed_path, search_share
 from .portals import Path, Portals, Tolerance, find_portals
 from .search import Area, Search, length_of, new_search
-
-# A path with more vertices is searched approximately, for a share of epsilon that grows with it.
-_LONGEST_EXACT_PATH = 800
-_LARGEST_SEARCH_SHARE = 0.4
 
 
 class Drafts(NamedTuple):
@@ -71,71 +68,22 @@ def _connect(
     lists, stream = new_lists(2 * longest_piece), _Stream(np.empty(64, np.uint64), int64(0), int64(0))
     for piece in range(len(start)):
         first_bit[piece] = stream.end
-        kind, size = int64(opens[start[piece]]), end[piece] - start[piece]
-        share = 0.0 if kind == HUBS else _search_share(stop[piece] - start[piece])
-        for offset in range(size):
-            queue[offset] = start[piece] + offset
-        # Pruning is proved for exact searches only.
-        with_halo = grow_halo(plane, queue, size, halo_size(size) if share == 0 else 0, seen)
-        area = Area(start[piece], end[piece], queue[size:with_halo])
+        kind, size = opens[start[piece]], end[piece] - start[piece]
+        path = measure_path(network, start[piece], stop[piece], kind == TWO_WAY_PATH)
+        area, share = Area(start[piece], end[piece], queue[:0]), 0.0
+        if kind != HUBS:
+            share = search_share(inward, area, path, style.most_exact_portals)
+        if share == 0:  # pruning is proved for exact searches only
+            for offset in range(size):
+                queue[offset] = start[piece] + offset
+            area = Area(
+                area.start, area.end, queue[size : grow_halo(plane, queue, size, halo_size(size), seen)]
+            )
         if kind == HUBS:
             stream = _connect_hubs(inward, outward, area, stop[piece], style, lists, stream)
         else:
-            path = _measure(network, start[piece], stop[piece], kind == TWO_WAY_PATH)
             stream = _connect_path(inward, outward, area, path, share, style, lists, stream)
     return stream.words[: (stream.end + 63) // 64], stream.longest_list
-
-
-@tight
-def _search_share(path_size: int) -> float:
-    if path_size <= _LONGEST_EXACT_PATH:
-        return 0.0
-    return min(_LARGEST_SEARCH_SHARE, path_size / _LONGEST_EXACT_PATH * 0.15)
-
-
-@step
-def _measure(network: Network, start: int, stop: int, two_way: bool) -> Path:
-    """A two-way path charges each edge its longer direction."""
-    path = Path(np.empty(stop - start, np.int32), np.empty(stop - start), two_way)
-    position = 0.0
-    for vertex in range(start, stop):
-        path.vertex[vertex - start], path.position[vertex - start] = vertex, position
-        for dart in range(network.plane.first_dart[vertex], network.plane.first_dart[vertex + 1]):
-            if network.plane.head[dart] == vertex + 1:
-                position += max(network.forward[dart], network.backward[dart] if two_way else 0.0)
-    return path
-
-
-@step
-def _reversed(path: Path) -> Path:
-    count = len(path.vertex)
-    against = Path(np.empty(count, np.int32), np.empty(count), path.two_way)
-    for rank in range(count):
-        against.vertex[rank], against.position[rank] = (
-            path.vertex[count - 1 - rank],
-            -path.position[count - 1 - rank],
-        )
-    return against
-
-
-@step
-def _charged(path: Path, stretch: float) -> Floats:
-    """Positions on the coarsest grid that makes no edge over `stretch` times dearer.
-
-    A vertex on the path must store its position exactly, and this shortens it.
-    """
-    shortest, charged = math.inf, np.empty(len(path.position))
-    for rank in range(1, len(charged)):
-        if path.position[rank] > path.position[rank - 1]:
-            shortest = min(shortest, path.position[rank] - path.position[rank - 1])
-    slack = (stretch - 1) * shortest if shortest < math.inf else 0.0
-    grid = math.ldexp(1.0, math.frexp(max(slack, 1.0))[1] - 1)
-    charged[0] = 0.0
-    for rank in range(1, len(charged)):
-        charged[rank] = (
-            charged[rank - 1] + np.ceil((path.position[rank] - path.position[rank - 1]) / grid) * grid
-        )
-    return charged
 
 
 class _Direction(NamedTuple):
@@ -157,12 +105,17 @@ def _connect_path(
 ) -> _Stream:
     search_stretch = style.stretch**share
     tolerance = Tolerance(max(0.0, search_stretch * (1 - 2.0**-30) - 1), 0.0, math.inf)
-    style = Style(style.directed, max(1.0, style.stretch / search_stretch), style.floor_bits)
-    charged = _charged(path, style.stretch)
+    style = Style(
+        style.directed, max(1.0, style.stretch / search_stretch), style.floor_bits, style.most_exact_portals
+    )
+    charged = charged_positions(path, style.stretch)
     from_path = to_path = _Direction(find_portals(inward, area, path, tolerance), path, charged)
     if style.directed:
         if not path.two_way:
-            path, charged = _reversed(path), _reversed(Path(path.vertex, charged, path.two_way)).position
+            path, charged = (
+                reversed_path(path),
+                reversed_path(Path(path.vertex, charged, path.two_way)).position,
+            )
         to_path = _Direction(find_portals(outward, area, path, tolerance), path, charged)
     wanted, done = inward.wanted[area.start : area.end], int64(0)
     while done < len(wanted):

@@ -36,6 +36,7 @@ class Style(NamedTuple):
     directed: bool
     stretch: float
     floor_bits: int  # a slot's floor is 2 ** floor_bits of its steps
+    most_exact_portals: float  # past this many a vertex, a path is searched approximately
 
 
 class Slot(NamedTuple):

@@ -24,6 +24,8 @@ from .running import run_plan
 from .spool import Journal, Spool
 
 _MOST_FLOOR_BITS = 7
+# An approximate search costs over a tenth more bytes, so it is kept for where time would grow too fast.
+MOST_EXACT_PORTALS = 180
 
 
 class CompactBuild:
@@ -38,7 +40,7 @@ class CompactBuild:
         floor_bits = int(-math.log2(max(epsilon, 2.0**-_MOST_FLOOR_BITS)))
         wanted = np.zeros(graph.vertex_count, np.bool_)
         wanted[vertices] = True
-        style = Style(graph.directed, units.stretch, floor_bits)
+        style = Style(graph.directed, units.stretch, floor_bits, float(MOST_EXACT_PORTALS))
         self._unit, self._spool = units.exponent, Spool()
         self.plan = Plan(network_of(graph, plane, units.length), wanted, style, threads)
 

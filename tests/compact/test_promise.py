@@ -3,7 +3,7 @@
 import numpy as np
 import planarlabels as pl
 import pytest
-from planarlabels.tasks import plan
+from planarlabels.tasks import build, plan
 from planarlabels_decoder import reference
 from support.exact import all_pairs, assert_promise, exact_distances
 from support.small_graphs import DIRECTIONS, SHAPES, WEIGHTS, make_case
@@ -57,3 +57,18 @@ def test_graphs_cut_into_many_tasks(shape, monkeypatch):
     for seed in range(12):
         case = make_case(seed, shape, largest=100)
         check_all_pairs(case, EPSILONS[seed % 4], only=range(0, case.count, 3) if seed % 3 == 0 else None)
+
+
+@pytest.mark.parametrize("direction", DIRECTIONS)
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_approximate_searches(weights, direction, monkeypatch):
+    monkeypatch.setattr(build, "MOST_EXACT_PORTALS", 1)
+    for seed, shape in enumerate(["grid", "triangulation", "roads", "wheel"] * 2):
+        check_all_pairs(make_case(seed, shape, weights, direction, largest=400), [1, 0.1, 0.5][seed % 3])
+
+
+@pytest.mark.parametrize("direction", ["undirected", "lopsided"])
+def test_weights_as_far_apart_as_the_limit_allows(direction, monkeypatch):
+    monkeypatch.setitem(WEIGHTS, "extreme", lambda rng: float(rng.choice([1e-9, 1.1e-9, 1.0, 3e8, 9e8])))
+    for seed in range(60):
+        check_all_pairs(make_case(seed, "triangulation", "extreme", direction), EPSILONS[seed % 4])

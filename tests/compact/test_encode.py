@@ -1,0 +1,73 @@
+import networkx as nx
+import numpy as np
+import planarlabels as pl
+import pytest
+from planarlabels_decoder import MismatchedLabelsError, distance
+from planarlabels_decoder.label_pb2 import Label
+from support.small_graphs import make_case
+
+TRIANGLE = pl.Graph.from_arcs(["a", "b", "c"], ["b", "c", "a"], [1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"epsilon": -0.1}, "epsilon"),
+        ({"epsilon": 1.5}, "epsilon"),
+        ({"epsilon": float("nan")}, "epsilon"),
+        ({"epsilon": "0.1"}, "epsilon"),
+        ({"method": "fast"}, "fast"),
+        ({"only": ["z"]}, "z"),
+        ({"only": "ab"}, "collection"),
+        ({"threads": 0}, "threads"),
+        ({"resume": True}, "output"),
+    ],
+)
+def test_a_bad_argument_is_named(arguments, cause):
+    with pytest.raises(pl.InputError, match=cause):
+        pl.encode(TRIANGLE, **arguments)
+
+
+def test_only_a_graph_is_accepted():
+    with pytest.raises(pl.InputError, match="takes a Graph"):
+        pl.encode("roads.gr")
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "thorup"}, {"reach_only": True}])
+def test_nothing_to_label(options):
+    assert len(pl.encode(pl.Graph.from_arcs([], [], []), **options).ids) == 0
+    assert len(pl.encode(TRIANGLE, only=[], **options).ids) == 0
+
+
+def test_lone_vertices_reach_only_themselves():
+    labels = pl.encode(pl.Graph.from_arcs([], [], [], vertices=range(3)))
+    assert labels.matrix(range(3), range(3)).tolist() == np.where(np.eye(3), 0, np.inf).tolist()
+
+
+def test_labels_of_different_settings_do_not_mix():
+    builds = [{}, {"epsilon": 0.2}, {"method": "thorup"}, {"only": ["a", "b"]}]
+    first, *others = [pl.encode(TRIANGLE, **options) for options in builds]
+    for other in others:
+        with pytest.raises(MismatchedLabelsError):
+            distance(first["a"], other["b"])
+    assert distance(first["a"], pl.encode(TRIANGLE, method="compact")["b"]) == 1
+
+
+def test_the_envelope_is_small_and_is_what_protobuf_writes():
+    labels = pl.encode(make_case(3, "roads", "floats", "some-one-way", largest=400).graph())
+    for vertex in labels.ids:
+        message = Label.FromString(labels[vertex])
+        assert message.SerializeToString() == labels[vertex]
+        assert len(labels[vertex]) - len(message.reach) - len(message.compact) <= 20
+
+
+def test_a_subset_gets_smaller_labels():
+    graph = pl.Graph.from_networkx(nx.grid_2d_graph(60, 60))
+    chosen = list(graph.ids)[::97]
+    assert pl.encode(graph, only=chosen).sizes.mean() < 0.85 * pl.encode(graph).sizes.mean()
+
+
+def test_a_graph_far_from_planar_is_refused_with_the_reason():
+    graph = pl.Graph.from_networkx(nx.random_regular_graph(4, 30_000, seed=0))
+    with pytest.raises(pl.LimitError, match="far from planar"):
+        pl.encode(graph)
