@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 C_SOURCES := $(shell find decoder labels -name '*.[ch]' -not -path '*/build/*' -not -path '*/node_modules/*')
 
-.PHONY: setup test lint demo fuzz proto bench clean
+.PHONY: setup test lint demo fuzz proto bench clean clean-kernels
 
 setup: .venv/native
 
@@ -40,6 +40,8 @@ bench: setup
 	$(BIN)/pip install --quiet --editable '.[bench]'
 	$(BIN)/python -m benchmarks
 
-clean:
-	rm -rf .venv build dist
+clean-kernels:
 	find labels decoder -name __pycache__ -prune -exec rm -rf {} +
+
+clean: clean-kernels
+	rm -rf .venv build dist
