@@ -1,6 +1,7 @@
 """Turn a graph into a .labels file."""
 
 import argparse
+import logging
 import time
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
@@ -87,6 +88,8 @@ def _connect(address: str | None) -> AbstractContextManager[Any]:
     if address is None:
         return nullcontext()
     distributed = require("distributed", "dask")
+    # Dask logs tracebacks of its own for a lost cluster, which the encoder reports in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         return distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
