@@ -29,7 +29,7 @@ export function lowestOne(word) {
 }
 
 /**
- * A copy of one section, with zeros after it. Copying a label costs less than making a DataView of it,
+ * One section within a copy of its label. Copying a label costs less than making a DataView of it,
  * and then a field is one load. Bits past the end read as 0.
  */
 export class Section {
@@ -38,12 +38,17 @@ export class Section {
   start = 0; // in bytes
   size = 0; // in bits
 
-  load(label, { start, end }) {
+  copy(label) {
     if (label.length + PADDING > this.bytes.length) this.grow(label.length);
     this.bytes.set(label);
+  }
+
+  /** Narrows the copy to one section, and overwrites what follows it. */
+  select({ start, end }) {
     this.view.setInt32(end, 0);
     this.start = start;
     this.size = 8 * (end - start);
+    return this;
   }
 
   grow(length) {

@@ -1,5 +1,6 @@
 // The protobuf message around the sections: "The envelope" in docs/format.md.
 
+import { Section } from "./bits.js";
 import { MalformedLabelError, NewerVersionError, TruncatedLabelError, malformedIf } from "./errors.js";
 
 const FORMAT_VERSION = 1;
@@ -34,16 +35,23 @@ export class Envelope {
   reach = new Span();
   compact = new Span();
   thorup = new Span();
+  section = new Section(); // holds the label's bytes
+  size = 0;
   at = 0;
   overflowed = false; // whether the last varint had a 1 past its 32nd bit
 
-  open(bytes) {
+  copy(label) {
+    this.section.copy(label);
+    this.size = label.length;
+  }
+
+  parse() {
     this.version = this.component = this.at = 0;
     this.hasBuild = false;
     this.reach.clear();
     this.compact.clear();
     this.thorup.clear();
-    while (this.at < bytes.length) this.readField(bytes);
+    while (this.at < this.size) this.readField();
     if (this.version >>> 0 > FORMAT_VERSION) throw new NewerVersionError();
     if (!this.hasBuild) throw new TruncatedLabelError();
     malformedIf(this.version === 0 || (this.compact.present && this.thorup.present));
@@ -53,69 +61,72 @@ export class Envelope {
     return this.compact.present || this.thorup.present;
   }
 
-  readField(bytes) {
-    const tag = this.tag(bytes);
-    if (tag === VERSION) this.version = this.varint(bytes, LONG_VARINT);
-    else if (tag === COMPACT) this.readSpan(bytes, this.compact);
-    else if (tag === BUILD) this.readBuild(bytes);
-    else if (tag === COMPONENT) this.component = this.varint(bytes, LONG_VARINT);
-    else if (tag === REACH) this.readSpan(bytes, this.reach);
-    else if (tag === THORUP) this.readSpan(bytes, this.thorup);
-    else this.skipField(bytes, tag, 0);
+  readField() {
+    const tag = this.tag();
+    if (tag === VERSION) this.version = this.varint(LONG_VARINT);
+    else if (tag === COMPACT) this.readSpan(this.compact);
+    else if (tag === BUILD) this.readBuild();
+    else if (tag === COMPONENT) this.component = this.varint(LONG_VARINT);
+    else if (tag === REACH) this.readSpan(this.reach);
+    else if (tag === THORUP) this.readSpan(this.thorup);
+    else this.skipField(tag, 0);
   }
 
-  readSpan(bytes, span) {
-    span.start = this.skip(bytes, this.length(bytes));
+  readSpan(span) {
+    span.start = this.skip(this.length());
     span.end = this.at;
     span.present = true;
   }
 
-  readBuild(bytes) {
-    const at = this.skip(bytes, 4);
-    this.build = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+  readBuild() {
+    this.build = this.section.view.getInt32(this.skip(4), true);
     this.hasBuild = true;
   }
 
-  skipField(bytes, tag, depth) {
+  skipField(tag, depth) {
     const type = tag & 7;
-    if (type === VARINT) this.varint(bytes, LONG_VARINT);
-    else if (type === FIXED64) this.skip(bytes, 8);
-    else if (type === BYTES) this.skip(bytes, this.length(bytes));
-    else if (type === FIXED32) this.skip(bytes, 4);
-    else if (type === GROUP && depth < DEEPEST_GROUP) this.skipGroup(bytes, tag, depth + 1);
+    if (type === VARINT) this.varint(LONG_VARINT);
+    else if (type === FIXED64) this.skip(8);
+    else if (type === BYTES) this.skip(this.length());
+    else if (type === FIXED32) this.skip(4);
+    else if (type === GROUP && depth < DEEPEST_GROUP) this.skipGroup(tag, depth + 1);
     else throw new MalformedLabelError();
   }
 
-  skipGroup(bytes, opening, depth) {
+  skipGroup(opening, depth) {
     const closing = opening - GROUP + GROUP_END;
-    for (let tag = this.tag(bytes); tag !== closing; tag = this.tag(bytes)) this.skipField(bytes, tag, depth);
+    for (let tag = this.tag(); tag !== closing; tag = this.tag()) this.skipField(tag, depth);
   }
 
   /** Passes over `count` bytes, and returns where they start. */
-  skip(bytes, count) {
-    if (count > bytes.length - this.at) throw new TruncatedLabelError();
+  skip(count) {
+    if (count > this.size - this.at) throw new TruncatedLabelError();
     this.at += count;
     return this.at - count;
   }
 
-  tag(bytes) {
-    const tag = this.varint(bytes, SHORT_VARINT);
+  tag() {
+    const tag = this.varint(SHORT_VARINT);
     malformedIf(this.overflowed || tag >>> 3 === 0);
     return tag;
   }
 
-  length(bytes) {
-    const length = this.varint(bytes, SHORT_VARINT);
+  length() {
+    const length = this.varint(SHORT_VARINT);
     if (this.overflowed || length < 0) throw new TruncatedLabelError();
     return length;
   }
 
   /** The low 32 bits, signed, of a varint of at most `mostBytes`. */
-  varint(bytes, mostBytes) {
-    let value = 0;
+  varint(mostBytes) {
+    const first = this.section.bytes[this.skip(1)];
     this.overflowed = false;
-    for (let shift = 0; shift < 7 * mostBytes; shift += 7) {
-      const byte = bytes[this.skip(bytes, 1)];
+    return first < 0x80 ? first : this.restOfVarint(first & 0x7f, mostBytes);
+  }
+
+  restOfVarint(value, mostBytes) {
+    for (let shift = 7; shift < 7 * mostBytes; shift += 7) {
+      const byte = this.section.bytes[this.skip(1)];
       const digit = byte & 0x7f;
       if (shift < 32) value |= digit << shift;
       if (shift >= 28 && digit >> Math.max(32 - shift, 0) !== 0) this.overflowed = true;

@@ -1,7 +1,6 @@
 // The planar-labels decoder. It follows docs/format.md and docs/format-thorup.md.
 // Every module keeps its working space between queries, so that a query creates no object or array.
 
-import { Section } from "./bits.js";
 import { compactDistance } from "./compact.js";
 import { Envelope } from "./envelope.js";
 import { MismatchedLabelsError, NoDistancesError, malformedIf } from "./errors.js";
@@ -19,40 +18,32 @@ export {
 
 const source = new Envelope();
 const target = new Envelope();
-const sourceSection = new Section();
-const targetSection = new Section();
 
 export function distance(sourceLabel, targetLabel) {
-  const sourceBytes = bytesOf(sourceLabel);
-  const targetBytes = bytesOf(targetLabel);
-  openEnvelopes(sourceBytes, targetBytes);
+  openEnvelopes(sourceLabel, targetLabel);
   if (!source.hasDistances() || !target.hasDistances()) throw new NoDistancesError();
   if (source.component !== target.component) return Infinity;
   malformedIf(source.compact.present !== target.compact.present);
-  if (source.compact.present) {
-    sourceSection.load(sourceBytes, source.compact);
-    targetSection.load(targetBytes, target.compact);
-    return compactDistance(sourceSection, targetSection);
-  }
-  sourceSection.load(sourceBytes, source.thorup);
-  targetSection.load(targetBytes, target.thorup);
-  return thorupDistance(sourceSection, targetSection);
+  return source.compact.present
+    ? compactDistance(source.section.select(source.compact), target.section.select(target.compact))
+    : thorupDistance(source.section.select(source.thorup), target.section.select(target.thorup));
 }
 
 export function reaches(sourceLabel, targetLabel) {
-  const sourceBytes = bytesOf(sourceLabel);
-  const targetBytes = bytesOf(targetLabel);
-  openEnvelopes(sourceBytes, targetBytes);
+  openEnvelopes(sourceLabel, targetLabel);
   if (source.component !== target.component) return false;
   if (!source.reach.present && !target.reach.present) return true;
-  sourceSection.load(sourceBytes, source.reach);
-  targetSection.load(targetBytes, target.reach);
-  return sectionsReach(sourceSection, targetSection);
+  return sectionsReach(source.section.select(source.reach), target.section.select(target.reach));
 }
 
-function openEnvelopes(sourceBytes, targetBytes) {
-  source.open(sourceBytes);
-  target.open(targetBytes);
+function openEnvelopes(sourceLabel, targetLabel) {
+  // Both are copied before either is parsed, so that the waits for memory overlap.
+  const sourceBytes = bytesOf(sourceLabel);
+  const targetBytes = bytesOf(targetLabel);
+  source.copy(sourceBytes);
+  target.copy(targetBytes);
+  source.parse();
+  target.parse();
   if (source.build !== target.build) throw new MismatchedLabelsError();
 }
 
