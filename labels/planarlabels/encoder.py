@@ -15,11 +15,11 @@ from scipy.sparse.csgraph import connected_components
 from .atomic import PathLike
 from .embedding import embed
 from .embedding.plane import PlaneGraph
-from .errors import InputError
+from .errors import InputError, LimitError
 from .graph import Graph
 from .jit import Ints, Longs
 from .labels import Labels
-from .limits import check_sparse
+from .limits import MAX_SEPARATOR_PARTS, check_sparse
 from .packing.sections import COMPACT_FIELD, NO_FIELD, THORUP_FIELD, Sections, empty_sections, wrap
 from .parallel import thread_count
 from .progress import LoggedProgress, Progress, announce_compilation
@@ -68,17 +68,17 @@ def encode(
         stack.enter_context(announce_compilation(progress))
         writer = stack.enter_context(LabelWriter(output, ids, coords, graph.geographic))
         plane, component = embed(graph), weak_components(graph)
-        distances = None
-        if reach_only:
-            rows = np.arange(len(vertices))
-            distances = _Distances("reach-only", NO_FIELD, b"", [(rows, empty_sections(len(rows)))])
-        elif method != "thorup":
-            build = CompactBuild(graph, plane, vertices, epsilon, threads)
-            stack.enter_context(build.run(journal_path(output), resume, client, progress))
-            if method == "compact" or build.longest_list <= _most_thorup_portals(graph, epsilon):
-                distances = _Distances("compact", COMPACT_FIELD, build.digest, build.blocks())
-            else:
-                progress.note(f"a compact list has {build.longest_list:,} portals: turning to thorup")
+        distances = _no_distances(len(ids)) if reach_only else None
+        if not reach_only and method != "thorup":
+            most_portals = _most_thorup_portals(graph, epsilon) if method == "auto" else math.inf
+            if build := _plan_compact(graph, plane, vertices, epsilon, threads, most_portals):
+                stack.enter_context(build.run(journal_path(output), resume, client, progress))
+                if build.longest_list <= most_portals:
+                    distances = _Distances("compact", COMPACT_FIELD, build.digest, build.blocks())
+            if distances is None:
+                progress.note(
+                    f"compact needs over {most_portals:,.0f} portals for one separator: turning to thorup"
+                )
         if (distances is None or reach_only) and (resume or client is not None):
             progress.note("only compact labels are built in parts: this build runs here, from its start")
         distances = distances or _thorup(graph, plane, component, vertices, epsilon, threads, progress)
@@ -147,6 +147,22 @@ def _most_thorup_portals(graph: Graph, epsilon: float) -> float:
     if not graph.directed or epsilon == 0 or not len(positive):
         return math.inf
     return (17 / epsilon + 3) * (math.log2(positive.sum() / positive.min()) + 2)
+
+
+def _plan_compact(
+    graph: Graph, plane: PlaneGraph, vertices: Longs, epsilon: float, threads: int, most_portals: float
+) -> CompactBuild | None:
+    """None where one-way arcs, and not crossings, break a separator into too many pieces."""
+    try:
+        return CompactBuild(graph, plane, vertices, epsilon, threads)
+    except LimitError:
+        if most_portals == math.inf or plane.crossings > MAX_SEPARATOR_PARTS:
+            raise
+        return None
+
+
+def _no_distances(count: int) -> _Distances:
+    return _Distances("reach-only", NO_FIELD, b"", [(np.arange(count), empty_sections(count))])
 
 
 def _thorup(

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numba.extending
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,11 +20,14 @@ int64 = cast(Callable[[Any], int], np.int64)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_INNER_OPTIONS: dict[str, Any] = {
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "error_model": "numpy",
-}
+
+def _inner_options(counts_references: bool) -> dict[str, Any]:
+    return {
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "error_model": "numpy",
+        "_nrt": counts_references,
+    }
 
 
 def kernel(function: Function) -> Function:
@@ -33,12 +37,12 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. Leaving out its Python wrapper shortens compilation."""
-    return cast(Function, numba.njit(_nrt=True, **_INNER_OPTIONS)(function))
+    return cast(Function, numba.njit(**_inner_options(counts_references=True))(function))
 
 
 def tight(function: Function) -> Function:
     """Compile a `step` that allocates nothing and returns no array, so needs no reference counting."""
-    return cast(Function, numba.njit(_nrt=False, **_INNER_OPTIONS)(function))
+    return cast(Function, numba.njit(**_inner_options(counts_references=False))(function))
 
 
 @step
@@ -48,3 +52,15 @@ def longer(array: np.ndarray, used: int) -> np.ndarray:
     for index in range(used):
         grown[index] = array[index]
     return grown
+
+
+@numba.extending.intrinsic
+def _leading_zeros(context: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctlz(arguments[0], context.get_constant(numba.boolean, False))
+
+    return numba.int64(numba.int64), generate
+
+
+# One processor instruction, for kernels only.
+leading_zeros = cast(Callable[[int], int], _leading_zeros)

@@ -25,7 +25,7 @@ class Drafts(NamedTuple):
     end: Longs
     first_bit: Longs
     words: Words
-    longest_list: int
+    longest_list: int  # of any call, counting all the pieces of its separator as one list
 
 
 def connect(network: Network, opens: NDArray[np.int8], calls: Calls, wanted: Flags, style: Style) -> Drafts:
@@ -36,14 +36,15 @@ def connect(network: Network, opens: NDArray[np.int8], calls: Calls, wanted: Fla
     call = separated[np.searchsorted(calls.start[separated], start, "right") - 1]
     stop = np.minimum(np.append(start[1:], len(opens)), calls.separator_end[call])
     end, first_bit = calls.end[call].astype(np.int64), np.empty(len(start), np.int64)
-    words, longest_list = _connect(network, opens, start, stop, end, wanted, style, first_bit)
-    return Drafts(start, end, first_bit, words, longest_list)
+    longest = np.empty(len(start), np.int64)
+    words = _connect(network, opens, start, stop, end, wanted, style, first_bit, longest)
+    return Drafts(start, end, first_bit, words, int(np.bincount(call, longest).max(initial=0)))
 
 
 class _Stream(NamedTuple):
     words: Words
     end: int
-    longest_list: int
+    longest_list: int  # on the current piece
 
 
 @kernel
@@ -56,7 +57,8 @@ def _connect(
     wanted: Flags,
     style: Style,
     first_bit: Longs,
-) -> tuple[Words, int]:
+    longest: Longs,
+) -> Words:
     plane = network.plane
     inward = new_search(plane.first_dart, plane.head, network.forward, wanted)
     outward = Search(plane.first_dart, plane.head, network.backward, wanted, inward.scratch)
@@ -67,7 +69,7 @@ def _connect(
         longest_piece = max(longest_piece, stop[piece] - start[piece])
     lists, stream = new_lists(2 * longest_piece), _Stream(np.empty(64, np.uint64), int64(0), int64(0))
     for piece in range(len(start)):
-        first_bit[piece] = stream.end
+        first_bit[piece], stream = stream.end, _Stream(stream.words, stream.end, int64(0))
         kind, size = opens[start[piece]], end[piece] - start[piece]
         path = measure_path(network, start[piece], stop[piece], kind == TWO_WAY_PATH)
         area, share = Area(start[piece], end[piece], queue[:0]), 0.0
@@ -76,14 +78,14 @@ def _connect(
         if share == 0:  # pruning is proved for exact searches only
             for offset in range(size):
                 queue[offset] = start[piece] + offset
-            area = Area(
-                area.start, area.end, queue[size : grow_halo(plane, queue, size, halo_size(size), seen)]
-            )
+            with_halo = grow_halo(plane, queue, size, halo_size(size), seen)
+            area = Area(area.start, area.end, queue[size:with_halo])
         if kind == HUBS:
             stream = _connect_hubs(inward, outward, area, stop[piece], style, lists, stream)
         else:
             stream = _connect_path(inward, outward, area, path, share, style, lists, stream)
-    return stream.words[: (stream.end + 63) // 64], stream.longest_list
+        longest[piece] = stream.longest_list
+    return stream.words[: (stream.end + 63) // 64]
 
 
 class _Direction(NamedTuple):
@@ -112,10 +114,8 @@ def _connect_path(
     from_path = to_path = _Direction(find_portals(inward, area, path, tolerance), path, charged)
     if style.directed:
         if not path.two_way:
-            path, charged = (
-                reversed_path(path),
-                reversed_path(Path(path.vertex, charged, path.two_way)).position,
-            )
+            charged = reversed_path(Path(path.vertex, charged, path.two_way)).position
+            path = reversed_path(path)
         to_path = _Direction(find_portals(outward, area, path, tolerance), path, charged)
     wanted, done = inward.wanted[area.start : area.end], int64(0)
     while done < len(wanted):
@@ -182,8 +182,10 @@ def _connect_hubs(
         if inward.wanted[area.start + index]:
             _load_hubs(lists, keys, index, style.stretch)
             stream = _with_room(stream, 2 * hubs)
-            end, _ = write_draft(lists, int64(HUBS), index < hubs, hubs - 1, style, stream.words, stream.end)
-            stream = _Stream(stream.words, end, stream.longest_list)
+            end, count = write_draft(
+                lists, int64(HUBS), index < hubs, hubs - 1, style, stream.words, stream.end
+            )
+            stream = _Stream(stream.words, end, max(count, stream.longest_list))
     return stream
 
 
@@ -198,4 +200,4 @@ def _load_hubs(lists: Lists, keys: Floats, index: int, stretch: float) -> None:
             longer_length, lower_cap = max(longer_length, length), min(lower_cap, cap)
         lists.length[SHARED, hub], lists.cap[SHARED, hub] = longer_length, lower_cap
     for row in range(3):
-        lists.count[row] = hubs
+        lists.loaded[row] = hubs

@@ -22,7 +22,7 @@ IMPOSSIBLE = -1
 class Lists(NamedTuple):
     """Working space for one vertex: three rows of candidates, and the rounded list made from each."""
 
-    count: Longs
+    loaded: Longs
     rank: Floats
     position: Floats
     length: Floats
@@ -65,14 +65,14 @@ def load(
     for entry in range(count):
         position[entry] = charged[int64(lists.rank[row, entry])]
         lists.cap[row, entry], lists.length[row, entry] = cap_of(key[entry], stretch), length_of(key[entry])
-    lists.count[row] = count
+    lists.loaded[row] = count
 
 
 @tight
 def merge_two_way(lists: Lists) -> None:
     """Candidates for one list that serves both directions: the longer length, under both caps."""
     count, inward, outward = 0, int64(0), int64(0)
-    inward_count, outward_count = lists.count[INWARD], lists.count[OUTWARD]
+    inward_count, outward_count = lists.loaded[INWARD], lists.loaded[OUTWARD]
     while inward_count and outward_count and (inward < inward_count or outward < outward_count):
         next_inward = lists.position[INWARD, inward] if inward < inward_count else math.inf
         next_outward = lists.position[OUTWARD, outward] if outward < outward_count else math.inf
@@ -87,13 +87,13 @@ def merge_two_way(lists: Lists) -> None:
             lists.cap[OUTWARD, outward] if next_outward == here else math.inf,
         )
         count, inward, outward = count + 1, inward + (next_inward == here), outward + (next_outward == here)
-    lists.count[SHARED] = count
+    lists.loaded[SHARED] = count
 
 
 @tight
 def _length_at(lists: Lists, row: int, following: int, position: float) -> float:
     length = math.inf
-    for entry in range(max(following - 1, 0), min(following + 1, lists.count[row])):
+    for entry in range(max(following - 1, 0), min(following + 1, lists.loaded[row])):
         length = min(length, lists.length[row, entry] + abs(position - lists.position[row, entry]))
     return length
 
@@ -104,7 +104,7 @@ def cover_path(lists: Lists, row: int, two_way: bool, per_unit: float) -> None:
 
     Caps are gathered into a group while one portal meets them all. With per_unit 1 this always succeeds.
     """
-    count, kept = lists.count[row], int64(0)
+    count, kept = lists.loaded[row], int64(0)
     settled = chosen = int64(-1)
     along_limit = across_limit = settled_across = math.inf
     lists.kept[row] = IMPOSSIBLE
@@ -167,7 +167,7 @@ def _across(lists: Lists, row: int, entry: int, two_way: bool, per_unit: float) 
 def cover_hubs(lists: Lists, row: int, per_unit: float) -> None:
     """Round each needed length up into `along`, and mark the others inf. Unneeded last ones are left off."""
     kept = 0
-    for hub in range(lists.count[row]):
+    for hub in range(lists.loaded[row]):
         lists.along[row, hub] = math.inf
         if lists.cap[row, hub] < math.inf:
             lists.along[row, hub], kept = np.ceil(lists.length[row, hub] * per_unit), hub + 1

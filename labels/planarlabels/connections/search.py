@@ -71,7 +71,7 @@ def new_search(first_dart: Ints, head: Ints, length: Floats, wanted: Flags) -> S
 
 
 @tight
-def wake(scratch: Scratch, vertex: int, key: float) -> None:
+def wake(scratch: Scratch, vertex: np.uint32, key: float) -> None:
     """The keys of the vertices awake must obey the triangle inequality on the arcs between them."""
     scratch.key[vertex] = scratch.earlier[vertex] = key
 

@@ -1,6 +1,7 @@
 """The separators of `compact`: in each region, the cheapest of a few cycles and vertex cuts."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..parallel import run_in_slices
 from .cuts import best_cut, new_flow
 from .cycles import Prices, Tree, add_crossing_ends, best_cycle, halvings, new_tour, write_path
 from .level import HUBS, TWO_WAY_PATH, Level, Separators, no_separators
-from .pieces import MOST_GROUP_HUBS, Candidate, Tariff, into_pieces, is_two_way
+from .pieces import MOST_GROUP_HUBS, Candidate, Tariff, into_pieces, is_open, is_two_way
 
 
 class Taste(NamedTuple):
@@ -55,7 +56,8 @@ _RESOLUTION = 0.07
 _DETOUR = 2.0
 
 
-class CompactRule(NamedTuple):
+@dataclass(frozen=True)
+class CompactRule:
     """Balances on the `wanted` vertices, and leaves whole a region without any or of at most `leaf_size`."""
 
     forward: Floats
@@ -167,7 +169,7 @@ def _prices(tariff: Tariff, one_way: bool) -> Prices:
 
 @tight
 def _is_against(ahead: float, back: float, one_way: bool) -> bool:
-    return ahead == math.inf if one_way else not is_two_way(ahead, back)
+    return not (is_open(ahead, back) if one_way else is_two_way(ahead, back))
 
 
 @tight
@@ -268,6 +270,6 @@ def _gain(
                     marks[head], queue[queued] = 1, head
                     queued += 1
         gain += halvings(total, side)
-    for vertex in range(len(weight)):
-        marks[vertex] = 0
+    for seed in range(len(weight)):
+        marks[seed] = 0
     return gain

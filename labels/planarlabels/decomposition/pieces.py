@@ -14,6 +14,8 @@ from .level import CONTINUES, HUBS, ONE_WAY_PATH, TWO_WAY_PATH
 
 # An edge counts as two-way while its longer direction is within this factor of the shorter.
 _LOPSIDED = 1.3
+# A direction dearer than the other by this factor is as good as closed.
+_CLOSED = 4.0
 _LONGEST_PIECE = EXACT_LIMIT / 2
 # Keeps the count of a list within the 15 bits that the format allows.
 _MOST_PIECE_VERTICES = 16_000
@@ -41,6 +43,11 @@ class Candidate(NamedTuple):
 @tight
 def is_two_way(forward: float, backward: float) -> bool:
     return max(forward, backward) <= _LOPSIDED * min(forward, backward)
+
+
+@tight
+def is_open(ahead: float, back: float) -> bool:
+    return ahead <= _CLOSED * back
 
 
 @tight
@@ -97,8 +104,8 @@ def _next_piece(
         if length >= _LONGEST_PIECE:
             break
         both += both == place and is_two_way(ahead, back)
-        along += along == place and ahead < math.inf
-        against += against == place and back < math.inf
+        along += along == place and is_open(ahead, back)
+        against += against == place and is_open(back, ahead)
         if max(both, along, against) == place:
             break
     if 2 * (both - start - 1) >= max(along, against) - start - 1:

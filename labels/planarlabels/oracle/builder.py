@@ -26,8 +26,8 @@ _SMALLEST_DEFAULT_PIECE = 16
 
 
 def default_piece_size(vertex_count: int) -> int:
-    """About n / sqrt(r) vertices get a label. It has log n lists, whose numbers slowly widen too."""
-    return max(_SMALLEST_DEFAULT_PIECE, round(math.log2(vertex_count + 1) ** 3 / 80))
+    """About n / sqrt(r) vertices get a label of log^2 n bits, so r = log^4 n keeps their sum linear."""
+    return max(_SMALLEST_DEFAULT_PIECE, round(math.log2(vertex_count + 1) ** 4 / 1400))
 
 
 def oracle_bytes(graph: Graph, epsilon: float, method: str, piece_size: int | None, **options: Any) -> bytes:

@@ -11,7 +11,7 @@ from ..decomposition.level import Level, Separators, no_separators
 from ..decomposition.recursion import decompose, ranges
 from ..embedding.plane import PlaneGraph
 from ..graph import Graph
-from ..jit import Ints, int64, kernel, tight
+from ..jit import Ints, int64, kernel, step, tight
 
 BOUNDARY = -1
 _SWEEPS = 2
@@ -59,31 +59,48 @@ def _underlying_edges(graph: Graph) -> PlaneGraph:
 
 @kernel
 def _cut_regions(level: Level, piece_size: int, separators: Separators) -> None:
-    """In each region that is too large, the fewest vertices for each halving that a few sweeps find."""
     for index in range(len(separators.size)):
         low, high = level.first_vertex[index], level.first_vertex[index + 1]
-        count = int64(high - low)
-        if count <= piece_size:
-            continue
-        region = PlaneGraph(level.first_dart[low : high + 1], level.head, level.twin, level.in_skeleton)
-        numbers, flow, cut = np.empty((4, count), np.int32), new_flow(count), separators.cut[low:high]
-        weight, order, rank, depth = numbers[0], numbers[1], numbers[2], numbers[3]
-        for vertex in range(count):
-            weight[vertex] = 1
-        root, score, size = count - 1, math.inf, int64(0)
-        for _ in range(_SWEEPS):
-            _sweep(region, root, order, rank, depth)
-            first, width, layer_score = _best_layer(order, depth)
-            if layer_score < score:
-                score, size = layer_score, width
-                for place in range(width):
-                    cut[place] = order[first + place]
-            if 1 < size <= _LARGEST_FLOW:
-                found = best_cut(region, weight, count, order, rank, (0.0, 1.0), score, flow, cut)
-                if found:
-                    size, score = found, min(score, float(found))
-            root = int64(order[first])
-        separators.size[index] = size
+        if high - low > piece_size:
+            region = PlaneGraph(level.first_dart[low : high + 1], level.head, level.twin, level.in_skeleton)
+            cut = separators.cut[low:high]
+            size = _take_centres(region, piece_size, cut)
+            separators.size[index] = size if size else _halve(region, cut)
+
+
+@tight
+def _take_centres(region: PlaneGraph, piece_size: int, cut: Ints) -> int:
+    """A vertex with more neighbours than a piece can hold would put most of them on the boundary."""
+    size = int64(0)
+    for vertex in range(len(cut)):
+        if region.first_dart[vertex + 1] - region.first_dart[vertex] > piece_size:
+            cut[size] = vertex
+            size += 1
+    return size
+
+
+@step
+def _halve(region: PlaneGraph, cut: Ints) -> int:
+    """Write the cut with the fewest vertices for its balance that a few sweeps find; return its size."""
+    count = len(cut)
+    numbers, flow = np.empty((4, count), np.int32), new_flow(count)
+    weight, order, rank, depth = numbers[0], numbers[1], numbers[2], numbers[3]
+    for vertex in range(count):
+        weight[vertex] = 1
+    root, score, size = count - 1, math.inf, int64(0)
+    for _ in range(_SWEEPS):
+        _sweep(region, root, order, rank, depth)
+        first, width, layer_score = _best_layer(order, depth)
+        if layer_score < score:
+            score, size = layer_score, width
+            for place in range(width):
+                cut[place] = order[first + place]
+        if 1 < size <= _LARGEST_FLOW:
+            found = best_cut(region, weight, count, order, rank, (0.0, 1.0), score, flow, cut)
+            if found:
+                size, score = found, min(score, float(found))
+        root = int64(order[first])
+    return size
 
 
 @tight

@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
-from ..jit import Words, tight
+from ..jit import Words, int64, leading_zeros, tight
 
 # A wider field holds a float64's mantissa, and then its shift.
 EXACT_BITS = 53
@@ -14,13 +13,13 @@ WIDEST_FIELD = EXACT_BITS + 7
 
 @tight
 def bit_length(value: int) -> int:
-    return 64 - leading_zeros(np.int64(value))
+    return 64 - leading_zeros(int64(value))
 
 
 @tight
 def field_width(value: float) -> int:
     """The width that holds a whole number."""
-    return bit_length(np.int64(value)) if value < 2.0**EXACT_BITS else WIDEST_FIELD  # type: ignore[arg-type]
+    return bit_length(int64(value)) if value < 2.0**EXACT_BITS else WIDEST_FIELD
 
 
 @tight
@@ -35,7 +34,7 @@ def append(words: Words, at: int, value: int, width: int) -> int:
 @tight
 def append_field(words: Words, at: int, value: float, width: int) -> int:
     shift = math.frexp(value)[1] - EXACT_BITS if value >= 2.0**EXACT_BITS else 0
-    whole = np.int64(math.ldexp(value, -shift) if shift else value)
+    whole = int64(math.ldexp(value, -shift) if shift else value)
     return append(words, at, whole | shift << EXACT_BITS, width)
 
 
@@ -44,7 +43,7 @@ def read(words: Words, at: int, width: int) -> int:
     """At most 63 bits. `words` needs one word to spare."""
     word, shift = np.uint64(at >> 6), np.uint64(at & 63)
     bits = words[word] >> shift | words[word + np.uint64(1)] << np.uint64(1) << (np.uint64(63) - shift)
-    return np.int64(bits & ((np.uint64(1) << np.uint64(width)) - np.uint64(1)))  # type: ignore[return-value]
+    return int64(bits & ((np.uint64(1) << np.uint64(width)) - np.uint64(1)))
 
 
 @tight

@@ -134,7 +134,7 @@ def _plan_head(
     least_scale = 128
     for index in range(depth):
         slot, _ = read_draft(drafts, pieces.next_draft[stack[index]])
-        kinds, counts = kinds | slot.kind - 1, counts | slot.count | slot.inward
+        kinds, counts = kinds | slot.kind - 1, counts | slot.outward | slot.inward
         firsts, widths = (
             firsts | slot.first_width // 2,
             widths | max(slot.along_width, slot.across_width) - LEAST_WIDTH,
@@ -195,7 +195,7 @@ def _write_slots(
         bits, used = bits | (slot.scale - head[_GAP] if slot.scale else 0) << used, used + head[_SCALE_BITS]
         bits, used = bits | slot.first_width // 2 << used, used + head[_FIRST_BITS]
         bits, used = bits | slot.along_width - LEAST_WIDTH << used, used + head[_WIDTH_BITS]
-        bits, used = bits | slot.count << used, used + head[_COUNT_BITS]
+        bits, used = bits | slot.outward << used, used + head[_COUNT_BITS]
         if head[_DIRECTED]:
             bits, used = bits | slot.across_width - LEAST_WIDTH << used, used + head[_WIDTH_BITS]
             bits, used = bits | slot.inward << used, used + head[_COUNT_BITS]

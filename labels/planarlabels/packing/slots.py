@@ -45,7 +45,7 @@ class Slot(NamedTuple):
     first_width: int
     along_width: int
     across_width: int
-    count: int  # of the outward list
+    outward: int  # the count of the outward list
     inward: int  # 0 where the outward list serves both ways; otherwise the inward list's count, plus 1
 
 
@@ -59,7 +59,7 @@ def list_bits(slot: Slot, count: int) -> int:
 
 @tight
 def body_bits(slot: Slot) -> int:
-    return list_bits(slot, slot.count) + list_bits(slot, slot.inward - 1)
+    return list_bits(slot, slot.outward) + list_bits(slot, slot.inward - 1)
 
 
 @tight
@@ -77,18 +77,18 @@ def write_draft(
     `is_last` says that the vertex lies on the piece.
     """
     slot = _choose(lists, kind, is_last, last_rank, style)
-    count_bits = bit_length(slot.count | slot.inward)
+    count_bits = bit_length(slot.outward | slot.inward)
     widths = (
         slot.first_width | (slot.along_width | slot.across_width << _DRAFT_FIELD_BITS) << _DRAFT_FIELD_BITS
     )
     fixed = slot.kind | slot.scale << 2 | (widths | count_bits << 3 * _DRAFT_FIELD_BITS) << 9
-    counts = slot.count | slot.inward << count_bits
+    counts = slot.outward | slot.inward << count_bits
     at = append(words, at, fixed | counts << _DRAFT_FIXED_BITS, _DRAFT_FIXED_BITS + 2 * count_bits)
     floor = _floor(slot.scale, is_last, style)
     at = _write_list(lists, _outward_row(slot.inward > 0, style), slot, floor, last_rank, words, at)
     if slot.inward:
         at = _write_list(lists, int64(INWARD), slot, floor, int64(-1), words, at)
-    return at, max(slot.count, slot.inward - 1)
+    return at, max(slot.outward, slot.inward - 1)
 
 
 @tight
@@ -115,16 +115,16 @@ def _outward_row(separate: bool, style: Style) -> int:
 def _choose(lists: Lists, kind: int, is_last: bool, last_rank: int, style: Style) -> Slot:
     """The shortest slot. Its lists are left rounded in `lists`."""
     top = _coarsest_scale(lists, kind, is_last, style)
-    can_share = kind != ONE_WAY_PATH and (lists.count[SHARED] > 0 or not style.directed)
+    can_share = kind != ONE_WAY_PATH and (lists.loaded[SHARED] > 0 or not style.directed)
     best_bits, best_scale, best_separate, tried = 1 << 62, int64(0), False, 0
     for scale in range(top, -1, -1):
         for separate in (False, True):
             if style.directed if separate else can_share:
                 slot = _attempt(lists, kind, scale, separate, is_last, last_rank, style)
-                if slot.count != IMPOSSIBLE and body_bits(slot) < best_bits:
+                if slot.outward != IMPOSSIBLE and body_bits(slot) < best_bits:
                     best_bits, best_scale, best_separate = body_bits(slot), scale, separate
         tried += best_bits < 1 << 62
-        if tried == _STEPS_TRIED or (tried and max(slot.count, slot.inward - 1) <= 2):
+        if tried == _STEPS_TRIED or (tried and max(slot.outward, slot.inward - 1) <= 2):
             break
     if scale == best_scale and best_separate == style.directed:
         return slot
@@ -136,7 +136,7 @@ def _coarsest_scale(lists: Lists, kind: int, is_last: bool, style: Style) -> int
     """The floor must not exceed a needed length, and a step past the slack of the nearest cannot work."""
     least, exact_positions = math.inf, 0
     for row in range(2 if style.directed else 1):
-        for entry in range(lists.count[row]):
+        for entry in range(lists.loaded[row]):
             if lists.cap[row, entry] == math.inf:
                 continue
             if lists.length[row, entry] > 0 or not is_last:

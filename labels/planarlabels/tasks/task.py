@@ -34,7 +34,7 @@ def run_task(task: Task) -> Result:
         return Result(np.empty(0, np.int32), drafts)
     regions = induced(task.network, np.arange(task.size))
     order, opens, calls = decompose(regions.plane, CompactRule(regions.forward, task.wanted, task.taste))
-    by_place = np.append(order, np.arange(task.size, len(task.wanted)))
+    by_place = np.concatenate([order, np.arange(task.size, len(task.wanted), dtype=np.int32)])
     return Result(
         order, connect(induced(task.network, by_place), opens, calls, task.wanted[by_place], task.style)
     )

@@ -78,14 +78,14 @@ def write_two_way_list(
     row, cover = int64(0), rounding.cover
     load(lists, row, portals, index, path, path.position, cover)
     shortest, exponent, step = math.inf, int64(0), 1.0
-    for entry in range(lists.count[row]):
+    for entry in range(lists.loaded[row]):
         shortest = min(shortest, lists.length[row, entry])
     while 2 * step <= rounding.relative_step * shortest:
         exponent, step = exponent + 1, 2 * step
     while shortest + 2 * path.position[len(path.position) - 1] > _LEVEL_LIMIT * step:
         exponent, step, cover = exponent + 1, 2 * step, max(cover, _COVER_PAST_LIMIT)
     # Every portal needs its cover, also one reached across an earlier separator: frames rely on that.
-    for entry in range(lists.count[row]):
+    for entry in range(lists.loaded[row]):
         lists.cap[row, entry] = np.floor(cover * lists.length[row, entry])
     cover_path(lists, row, path.two_way, 1 / step)
     keys, levels = lists.along[row], lists.across[row]
