@@ -4,20 +4,16 @@ Run as `python -m benchmarks.thorup`; `--side 30` makes the grids small, to try 
 """
 
 import argparse
-import multiprocessing
-import resource
 import sys
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
 import planarlabels as pl
-from scipy.sparse.csgraph import dijkstra
 
 from . import graphs
-from .timing import best_time, print_table
+from .timing import best_time, in_own_process, load_kernels, print_table, random_pairs, verified
 
 EPSILON = 0.1
 PAIRS = 1_000_000
@@ -26,7 +22,7 @@ CHECKED_SOURCES = 20
 
 def nanoseconds_a_pair(labels: pl.Labels, query: Callable[..., object], pairs: int = PAIRS) -> float:
     """Random pairs, on one thread."""
-    sources, targets = np.random.default_rng(0).choice(np.asarray(labels.ids), (2, pairs))
+    sources, targets = random_pairs(labels, pairs)
     return best_time(lambda: query(sources, targets, threads=1), repeats=3) / pairs * 1e9
 
 
@@ -49,33 +45,17 @@ def reachability_table(side: int) -> None:
     print_table("Reach-only labels", columns, rows)
 
 
-def worst_stretch(graph: pl.Graph, labels: pl.Labels) -> float:
-    """From a few sources to every vertex. Stops the benchmark if the promise is broken."""
-    sources = np.random.default_rng(0).integers(graph.vertex_count, size=CHECKED_SOURCES)
-    exact, ids = dijkstra(graph.to_scipy(), indices=sources), np.asarray(graph.ids)
-    answers = labels.matrix(ids[sources], ids)
-    if not ((answers >= exact * (1 - 1e-9)) & (answers <= exact * (1 + EPSILON) * (1 + 1e-9))).all():
-        raise AssertionError("a distance is outside its bounds")
-    measurable = np.isfinite(exact) & (exact > 0)
-    return float((answers[measurable] / exact[measurable]).max())
-
-
 def measure(make_graph: Callable[[], pl.Graph], method: str) -> tuple[str, ...]:
-    """Meant for a process of its own, whose peak memory is then that of one build."""
     graph = make_graph()
-    pl.encode(
-        (graphs.one_way_grid if graph.directed else graphs.grid)(10), EPSILON, method
-    )  # loads the kernels
+    load_kernels(graph, method)
     started = time.perf_counter()
     labels = pl.encode(graph, EPSILON, method)
     seconds = time.perf_counter() - started
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return (
         f"{labels.sizes.mean():,.0f}",
-        f"{seconds:.1f}",
-        f"{peak / 1e9:.1f}",
         f"{nanoseconds_a_pair(labels, labels.distances, PAIRS // 10):,.0f}",
-        f"{worst_stretch(graph, labels):.3f}",
+        f"{verified(labels, graph, CHECKED_SOURCES).worst_stretch:.3f}",
+        f"{seconds:.1f}",
     )
 
 
@@ -86,14 +66,14 @@ def methods_table(side: int) -> None:
         "grid": partial(graphs.grid, side),
     }
     rows = []
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        for name, make_graph in makers.items():
-            try:
-                for method in ("compact", "thorup"):
-                    rows.append((name, f"`{method}`", *pool.submit(measure, make_graph, method).result()))
-            except graphs.MissingDataError as error:
-                print(f"no figures for {name}: {error}", file=sys.stderr)
-    columns = "Graph", "Method", "Mean bytes", "Encode, s", "Peak GB", "Query, ns", "Worst stretch seen"
+    for name, make_graph in makers.items():
+        try:
+            for method in ("compact", "thorup"):
+                figures, peak = in_own_process(measure, make_graph, method)
+                rows.append((name, f"`{method}`", *figures, f"{peak:.1f}"))
+        except graphs.MissingDataError as error:
+            print(f"no figures for {name}: {error}", file=sys.stderr)
+    columns = "Graph", "Method", "Mean bytes", "Query, ns", "Worst stretch", "Encode, s", "Peak GB"
     print_table(f"`thorup` beside `compact`, epsilon {EPSILON}", columns, rows)
 
 

@@ -1,0 +1,40 @@
+"""`python -m benchmarks [NAME...]` runs the named benchmarks, or all of them, in about an hour."""
+
+import argparse
+import sys
+from collections.abc import Callable
+
+import planarlabels as pl
+
+from . import curves, databases, graphs, javascript, oracle, paths, scaling, sizes, speed, thorup
+
+BENCHMARKS: dict[str, Callable[[], object]] = {
+    "sizes": sizes.main,
+    "speed": speed.main,
+    "curves": curves.main,
+    "thorup": thorup.main,
+    "databases": lambda: databases.main(pl.encode(graphs.new_york())),
+    "javascript": lambda: javascript.main(pl.encode(graphs.new_york())),
+    "paths": paths.main,
+    "oracle": oracle.main,
+    "growth": scaling.growth,
+    "subset": scaling.subset,
+    "large": scaling.large,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    names = parser.parse_args().names or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
+    for name in names:
+        try:
+            BENCHMARKS[name]()
+        except graphs.MissingDataError as error:
+            print(f"skipped the rest of {name}: {error}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

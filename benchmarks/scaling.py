@@ -1,0 +1,109 @@
+"""How time and memory grow with the graph, what a subset saves, and how much of a build is serial."""
+
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import planarlabels as pl
+from planarlabels.progress import LoggedProgress
+
+from . import graphs
+from .timing import best_time, in_own_process, load_kernels, print_table, verified
+
+SUBSET = 1_000
+CHECKED_SOURCES = 3
+
+
+class Phases(LoggedProgress):
+    """Wall and processor time at the start, the first and the latest report of progress, and the end."""
+
+    def __init__(self) -> None:
+        self.moments: list[tuple[float, float]] = []
+        self.mark()
+
+    def mark(self) -> None:
+        self.moments.append((time.perf_counter(), time.process_time()))
+
+    def advance(self, done: int, total: int) -> None:
+        del self.moments[2:]
+        self.mark()
+
+
+class Run(NamedTuple):
+    vertices: int
+    mean_bytes: float
+    seconds: float
+    processor_seconds: np.ndarray  # before the tasks, in them, and after them
+
+
+def build(make_graph: Callable[[], pl.Graph]) -> Run:
+    graph = make_graph()
+    load_kernels(graph)
+    with tempfile.TemporaryDirectory() as folder:
+        phases = Phases()
+        labels = pl.encode(graph, output=Path(folder, "graph.labels"), threads=2, progress=phases)
+        phases.mark()
+        verified(labels, graph, CHECKED_SOURCES)
+        wall, processor = np.diff(phases.moments, axis=0).T
+        return Run(graph.vertex_count, labels.sizes.mean(), wall.sum(), processor)
+
+
+def growth() -> None:
+    rows = []
+    for name, make, sizes in (
+        ("grid", graphs.grid, (316, 1000)),
+        ("Delaunay", graphs.delaunay, (10**5, 10**6)),
+    ):
+        (small, small_peak), (large, peak) = (in_own_process(build, partial(make, size)) for size in sizes)
+        times = f"{small.seconds:.1f}", f"{large.seconds:.1f}", f"{large.seconds / small.seconds:.1f}"
+        rows.append((name, *times, f"{small_peak:.2f}", f"{peak:.2f}", f"{peak / small_peak:.1f}"))
+    columns = "Graph", "100,000: s", "1,000,000: s", "Growth", "100,000: GB", "1,000,000: GB", "Growth"
+    print_table("From 100,000 to 1,000,000 vertices", columns, rows)
+
+
+def subset() -> None:
+    graph = graphs.new_york()
+    load_kernels(graph)
+    rows, chosen = [], np.random.default_rng(0).choice(np.asarray(graph.ids), SUBSET, replace=False)
+    for name, only in (("all", None), (f"{SUBSET:,} at random", chosen)):
+        labels = pl.encode(graph, only=only)
+        verified(labels, graph)
+        size = np.mean([len(labels[vertex]) for vertex in chosen])
+        rows.append((name, size, best_time(partial(pl.encode, graph, only=only), 2)))
+    _, full_size, full_seconds = rows[0]
+    table = [
+        (name, f"{size:.1f}", f"{size / full_size:.0%}", f"{seconds:.1f}", f"{seconds / full_seconds:.0%}")
+        for name, size, seconds in rows
+    ]
+    print_table("A subset of New York", ["Labelled", "Mean bytes", "Of full", "Encode, s", "Of full"], table)
+
+
+def large() -> None:
+    rows = []
+    for name, make_graph in (
+        ("road-like", partial(graphs.road_like, 10**7)),
+        ("Florida, no coordinates", partial(graphs.real, "FLA.pace.gr.xz")),
+    ):
+        run, peak = in_own_process(build, make_graph)
+        phases = (
+            f"{seconds:.0f} ({seconds / run.processor_seconds.sum():.0%})"
+            for seconds in run.processor_seconds
+        )
+        rows.append(
+            (name, f"{run.vertices:,}", f"{run.mean_bytes:.0f}", f"{run.seconds:.0f}", f"{peak:.1f}", *phases)
+        )
+    columns = (
+        "Graph",
+        "Vertices",
+        "Mean bytes",
+        "Encode, s",
+        "Peak GB",
+        "Top, CPU s",
+        "Tasks, CPU s",
+        "Gather, CPU s",
+    )
+    print_table("Large graphs", columns, rows)
