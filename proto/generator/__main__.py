@@ -1,0 +1,34 @@
+"""Writes a set of golden vectors into a new folder: `python -m proto.generator FOLDER`."""
+
+import argparse
+import json
+import re
+from pathlib import Path
+
+from .cases import case_vectors
+from .graphs import graph_vectors, write_stored_files
+
+
+def write_json(path: Path, value: object) -> None:
+    """Indented, but with each row of answers on one line."""
+    text = json.dumps(value, indent=1, allow_nan=False)
+    rows = re.compile(r"\[\s+((?:(?:[-+.e\d]+|true|false|\"infinity\"),?\s+)+)\]")
+    path.write_text(rows.sub(lambda row: f"[{' '.join(row[1].split())}]", text) + "\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m proto.generator", description=__doc__)
+    parser.add_argument("folder", type=Path)
+    folder = parser.parse_args().folder
+    if folder.exists():
+        parser.error(f"{folder} exists, and published vectors are never replaced; name a new folder")
+    graphs = graph_vectors()
+    cases = case_vectors({graph["name"]: list(map(bytes.fromhex, graph["labels"])) for graph in graphs})
+    folder.mkdir(parents=True)
+    write_json(folder / "graphs.json", graphs)
+    write_json(folder / "cases.json", cases)
+    write_stored_files(folder)
+
+
+if __name__ == "__main__":
+    main()

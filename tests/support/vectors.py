@@ -1,0 +1,38 @@
+"""The golden vectors of proto/, with bytes for labels, floats for distances and classes for errors."""
+
+import json
+import math
+from pathlib import Path
+
+import planarlabels_decoder as errors
+
+FOLDER = Path(__file__).parents[2] / "proto" / "vectors"
+WORDS = {
+    "infinity": math.inf,
+    "truncated": errors.TruncatedLabelError,
+    "malformed": errors.MalformedLabelError,
+    "mismatched": errors.MismatchedLabelsError,
+    "newer version": errors.NewerVersionError,
+    "no distances": errors.NoDistancesError,
+}
+
+
+def _answers(value):
+    if isinstance(value, list):
+        return list(map(_answers, value))
+    if isinstance(value, str):
+        return WORDS[value]
+    return value if isinstance(value, bool) else float(value)
+
+
+def _read(name, **converters):
+    converters |= dict.fromkeys(["distance", "true_distance", "reaches"], _answers)
+    return {
+        entry["name"]: entry
+        | {key: convert(entry[key]) for key, convert in converters.items() if key in entry}
+        for entry in json.loads((FOLDER / name).read_bytes())
+    }
+
+
+GRAPHS = _read("graphs.json", labels=lambda labels: list(map(bytes.fromhex, labels)))
+CASES = _read("cases.json", source=bytes.fromhex, target=bytes.fromhex)

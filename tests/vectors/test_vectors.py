@@ -1,0 +1,112 @@
+"""Every decoder on the golden vectors. A failure here means that labels already in use would break."""
+
+import subprocess
+import sys
+from itertools import chain, product
+
+import numpy as np
+import planarlabels as pl
+import planarlabels_decoder
+import pytest
+from planarlabels_decoder import LabelError, compact, describe
+from planarlabels_decoder.label_pb2 import Label
+from support import portable
+from support.decoders import outcome
+from support.vectors import CASES, FOLDER, GRAPHS
+
+QUERIES = ["distance", "reaches"]
+WITH_DISTANCES = [graph for graph in GRAPHS.values() if "distance" in graph]
+
+
+def assert_within_bound(answers, graph):
+    answers, true = np.array(answers), np.array(graph["true_distance"])
+    assert np.all(true * (1 - 1e-9) <= answers), graph["name"]
+    assert np.all(answers <= true * (1 + graph["epsilon"]) * (1 + 1e-9)), graph["name"]
+
+
+def test_graphs(ask):
+    for graph, query in product(GRAPHS.values(), QUERIES):
+        if query in graph:
+            pairs = list(product(range(len(graph["labels"])), repeat=2))
+            assert ask(query, graph["labels"], pairs) == list(chain(*graph[query])), (graph["name"], query)
+
+
+def test_cases(ask, request):
+    # Callbacks in Python's sqlite3 can fail, but cannot say why.
+    is_vague = request.node.callspec.id == "sqlite-register"
+    for case, query in product(CASES.values(), QUERIES):
+        allowed = {case[query], LabelError} if is_vague and isinstance(case[query], type) else {case[query]}
+        assert outcome(ask, query, case["source"], case["target"]) in allowed, (case["name"], query)
+
+
+@pytest.mark.parametrize("load", [lambda: planarlabels_decoder, portable.decoder], ids=["c", "c-portable"])
+def test_matrices(load):
+    matrix = load().matrix
+    for graph in WITH_DISTANCES:
+        assert matrix(graph["labels"], graph["labels"]) == graph["distance"], graph["name"]
+        # Many copies, so that labels are joined in groups and not pair by pair.
+        assert matrix(graph["labels"] * 9, graph["labels"] * 9) == np.tile(graph["distance"], (9, 9)).tolist()
+    for case in CASES.values():
+        if isinstance(case["distance"], float):
+            assert matrix([case["source"]] * 20, [case["target"]] * 20) == [[case["distance"]] * 20] * 20
+
+
+def test_the_answers_keep_the_promise():
+    for graph in WITH_DISTANCES:
+        assert_within_bound(graph["distance"], graph)
+    for graph in GRAPHS.values():
+        assert np.isfinite(graph["true_distance"]).tolist() == graph["reaches"]
+
+
+def test_encoded_labels_cover_the_compact_section():
+    labels = chain(*(graph["labels"] for graph in GRAPHS.values() if graph["method"] == "compact"))
+    sections = [compact.Section(Label.FromString(label).compact) for label in labels]
+    slots = [slot for section in sections for slot in section.slots(section.slot_count)]
+    assert {(section.bits[0], section.head.directed) for section in sections} == set(product([0, 1], [0, 1]))
+    assert {(outward.kind, outward is inward) for outward, inward in slots} >= {
+        *product([compact.TWO_WAY, compact.HUBS], [True, False]),
+        (compact.ONE_WAY, False),
+    }
+    assert {outward.kind for outward, _ in slots if outward.along_width > 53} == {0, 1, 2}
+    assert {outward.kind for outward, _ in slots if outward.floor} >= {compact.TWO_WAY, compact.HUBS}
+
+
+def test_encoded_labels_cover_the_records():
+    described = [describe(label) for graph in GRAPHS.values() for label in graph["labels"]]
+    thorup = [label["thorup"] for label in described if "thorup" in label]
+    blocks = {
+        "reach": [label["reach"] for label in described if "reach" in label],
+        "undirected": [section for section in thorup if not section["directed"]],
+        "directed": [scale for section in thorup for scale in section.get("scales", [])],
+    }
+    for (kind, found), span in zip(blocks.items(), [2, 1, 3], strict=True):
+        records = [record for block in found for record in block["records"]]
+        assert {record["slot"] for record in records} == set(range(span)), kind
+        assert any(any(record["frames"].values()) for record in records), kind
+
+
+def test_the_stored_labels_still_open():
+    labels, village = pl.load(FOLDER / "village.labels"), GRAPHS["village"]
+    labels.check()
+    assert labels.matrix(village["vertices"], village["vertices"]).tolist() == village["distance"]
+    assert (len(labels), labels.info.method, labels.info.epsilon) == (64, "compact", 0.1)
+    assert labels.nearest(2.1, 2.9) == "Straße 19"
+    assert pl.verify(labels, pl.read_graph(FOLDER / "village.csv")).ok
+
+
+def test_the_stored_oracle_still_opens():
+    oracle, village = pl.Oracle.load(FOLDER / "village.oracle"), GRAPHS["village"]
+    vertices = village["vertices"]
+    assert oracle.piece_count > 1
+    assert_within_bound(
+        [oracle.distances([source] * len(vertices), vertices) for source in vertices], village
+    )
+    assert pl.verify(oracle, pl.read_graph(FOLDER / "village.csv")).ok
+
+
+def test_the_generator_refuses_to_overwrite(tmp_path):
+    (tmp_path / "cases.json").write_text("published")
+    command = [sys.executable, "-m", "proto.generator", tmp_path]
+    done = subprocess.run(command, cwd=FOLDER.parents[1], capture_output=True, text=True)
+    assert done.returncode == 2 and "never replaced" in done.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["published"]
