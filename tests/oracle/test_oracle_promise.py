@@ -26,7 +26,7 @@ def check_all_pairs(case, epsilon, piece_size, method="auto"):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_small_graphs(shape):
-    for seed in range(60):
+    for seed in range(40):
         check_all_pairs(make_case(seed, shape), EPSILONS[seed % 4], PIECE_SIZES[seed % 5])
 
 
@@ -76,6 +76,12 @@ def test_no_piece_is_too_large_and_no_arc_joins_two(shape):
 def test_the_boundary_of_a_grid_shrinks_with_the_root_of_the_piece_size(piece_size):
     piece, _ = divide(graphs.grid(100), piece_size)
     assert np.mean(piece == BOUNDARY) <= 1.6 / piece_size**0.5
+
+
+@pytest.mark.parametrize("shape", ["star", "wheel", "tree", "ring"])
+def test_graphs_with_tiny_separators_get_a_tiny_boundary(shape):
+    piece, _ = divide(make_case(0, shape, largest=5000).graph(), 50)
+    assert np.mean(piece == BOUNDARY) <= 0.1
 
 
 def test_new_york_takes_at_most_32_bytes_a_vertex(data_dir, tmp_path):

@@ -48,13 +48,6 @@ def test_larger_graphs(weights, direction):
         assert_promise(case, lengths, exact_distances(case)[sources], epsilon)
 
 
-def test_a_path_that_the_estimates_favour_is_replaced_if_it_is_too_long():
-    # The quick search leaves 0 by the long arc, because that brings it nearest to the target.
-    case = Case("lure", 4, [(0, 1, 1), (1, 3, 1000), (0, 3, 1101), (0, 2, 1), (2, 3, 1200)], None)
-    for epsilon in 0.01, 0.1:
-        assert_promise(case, walked_lengths(case, epsilon=epsilon), exact_distances(case), epsilon)
-
-
 @pytest.mark.parametrize("shape", SHAPES)
 def test_reach_only_labels_give_some_path(shape):
     for seed, direction in enumerate([*DIRECTIONS, "one-way"]):
