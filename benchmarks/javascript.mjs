@@ -10,13 +10,14 @@ const read = (name, Type) => new Type(new Uint8Array(readFileSync(join(folder, n
 const blob = read("blob", Uint8Array);
 const ends = read("ends", Uint32Array);
 const pairs = read("pairs", Uint32Array);
-const labels = Array.from(ends, (end, row) => blob.subarray(row === 0 ? 0 : ends[row - 1], end));
+// As in C, the labels lie in one blob. Finding a label and making its view are part of the time.
+const label = (row) => blob.subarray(row === 0 ? 0 : ends[row - 1], ends[row]);
 const answers = new Float64Array(pairs.length / 2);
 
 function seconds() {
   const started = performance.now();
   for (let pair = 0; pair < answers.length; pair++) {
-    answers[pair] = distance(labels[pairs[2 * pair]], labels[pairs[2 * pair + 1]]);
+    answers[pair] = distance(label(pairs[2 * pair]), label(pairs[2 * pair + 1]));
   }
   return (performance.now() - started) / 1000;
 }

@@ -32,7 +32,9 @@ export class Head {
     if (section.small(0, 1) === 0) this.readShort(section);
     else this.readLong(section);
     this.headersAt = this.codeAt + this.codeBits;
-    malformedIf(this.kindBits > 2 || this.firstBits > 5 || this.widthBits > 6 || this.headersAt > section.size);
+    malformedIf(
+      this.kindBits > 2 || this.firstBits > 5 || this.widthBits > 6 || this.headersAt > section.size,
+    );
     this.slots = 1 + section.ones(this.codeAt, this.codeBits, END_BITS);
     const listBits = (this.widthBits + this.countBits) * (this.directed ? 2 : 1);
     this.headerBits = this.kindBits + this.scaleBits + this.firstBits + listBits;

@@ -105,7 +105,7 @@ function readTwoWay(section, { listAt, entries, firstWidth, alongWidth, acrossWi
 /** Along rises and across falls in both lists, so the portal that lies behind has no better partner ahead. */
 function twoWayCost(xs, ys) {
   let least = Infinity;
-  for (let x = 0, y = 0; x < xs.length && y < ys.length; ) {
+  for (let x = 0, y = 0; x < xs.length && y < ys.length;) {
     const ifSourceAhead = xs.first[x] + ys.second[y];
     const ifTargetAhead = xs.second[x] + ys.first[y];
     if (ifSourceAhead < ifTargetAhead) {
@@ -120,7 +120,12 @@ function twoWayCost(xs, ys) {
 }
 
 /** Fills `portals` with the pairs (along, rank). The ranks fall if `direction` is -1, and rise if it is 1. */
-function readOneWay(section, { listAt, entries, firstWidth, alongWidth, acrossWidth, step }, direction, portals) {
+function readOneWay(
+  section,
+  { listAt, entries, firstWidth, alongWidth, acrossWidth, step },
+  direction,
+  portals,
+) {
   const zigzag = number(section, listAt, firstWidth);
   let along = zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2;
   let rank = number(section, listAt + firstWidth, firstWidth);
@@ -136,7 +141,7 @@ function readOneWay(section, { listAt, entries, firstWidth, alongWidth, acrossWi
 /** Along rises in both lists, so each source portal's best partner is the first that it can reach. */
 function oneWayCost(xs, ys) {
   let least = Infinity;
-  for (let x = xs.length - 1, y = 0; x >= 0 && y < ys.length; ) {
+  for (let x = xs.length - 1, y = 0; x >= 0 && y < ys.length;) {
     if (xs.second[x] > ys.second[y]) y++;
     else least = Math.min(least, xs.first[x--] + ys.first[y]);
   }

@@ -47,7 +47,7 @@ export class List {
 
   readPairs(firstLevel, direction, step) {
     this.pairs.length = 0;
-    for (let key = this.firstKey, level = firstLevel; ; ) {
+    for (let key = this.firstKey, level = firstLevel; ;) {
       this.pairs.push(key * step, level * step);
       if (key >= this.lastKey) return;
       key += this.number(0) + 1;

@@ -51,7 +51,7 @@ function mergeUndirected(to, from) {
   const ys = targetList.pairs;
   let behindSource = Infinity;
   let behindTarget = Infinity;
-  for (let x = 0, y = 0; x < xs.length || y < ys.length; ) {
+  for (let x = 0, y = 0; x < xs.length || y < ys.length;) {
     if (y === ys.length || (x < xs.length && xs.first[x] - xs.second[x] <= ys.first[y] - ys.second[y])) {
       meetings.least = Math.min(meetings.least, xs.first[x] + behindTarget);
       behindSource = xs.second[x++];
@@ -111,7 +111,7 @@ function mergeDirected(to, from) {
   targetList.readDirected(directedTarget, from, 1);
   const xs = sourceList.pairs;
   const ys = targetList.pairs;
-  for (let x = 0, y = 0; x < xs.length && y < ys.length; ) {
+  for (let x = 0, y = 0; x < xs.length && y < ys.length;) {
     if (xs.first[x] > ys.first[y]) y++;
     else meetings.least = Math.min(meetings.least, xs.second[x++] + ys.second[y]);
   }

@@ -59,7 +59,10 @@ async function measure(map, vertices) {
   if (length === Infinity) return [`${route}: no way there`, labels];
   const shown = length.toLocaleString("en", { maximumSignificantDigits: 7 });
   const bound = map.epsilon.toLocaleString("en", { style: "percent", maximumFractionDigits: 2 });
-  return [`${route}: ${shown} ${map.unit}`, `${labels} The answer is at most ${bound} over the shortest way.`];
+  return [
+    `${route}: ${shown} ${map.unit}`,
+    `${labels} The answer is at most ${bound} over the shortest way.`,
+  ];
 }
 
 function listen(map) {

@@ -11,7 +11,6 @@ import pytest
 from support.tools import require_program
 from support.vectors import CASES
 
-
 PACKAGE = Path(__file__).parents[2] / "decoder" / "js"
 CASE = CASES["the usual order"]
 PRELUDE = f"""
