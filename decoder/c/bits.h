@@ -44,7 +44,6 @@ PL_INLINE uint64_t pl_low(uint64_t bits, uint64_t width) {
     return bits & (((uint64_t)1 << (width < PL_CHUNK ? width : PL_CHUNK)) - 1);
 }
 
-/* Compilers turn this into one instruction where the processor has it. */
 PL_INLINE uint64_t pl_ones(uint64_t bits) {
     bits -= bits >> 1 & 0x5555555555555555u;
     bits = (bits & 0x3333333333333333u) + (bits >> 2 & 0x3333333333333333u);

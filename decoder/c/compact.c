@@ -5,6 +5,18 @@
 
 enum { EXACT_BITS = 53, SHIFT_BITS = 7, PORTALS_AT_ONCE = 128, SLOTS_AT_ONCE = 32 };
 
+uint32_t pl_later_common_slots(pl_bytes one, uint64_t one_code, pl_bytes other, uint64_t other_code,
+                               uint32_t pairs) {
+    uint64_t differing = 0;
+    uint32_t common = 0;
+    for (uint32_t done = PL_CHUNK; done < 2 * pairs && !differing; done += PL_CHUNK) {
+        uint64_t code = pl_low(pl_window(one, one_code + done), 2 * pairs - done);
+        differing = code ^ pl_low(pl_window(other, other_code + done), 2 * pairs - done);
+        common += pl_ends_before(code, differing);
+    }
+    return common;
+}
+
 PL_INLINE double next_number(pl_portals *portals, uint32_t width) {
     uint64_t at = portals->list.at, bits = pl_window(portals->bytes, at);
     portals->list.at += width;

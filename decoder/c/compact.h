@@ -15,6 +15,7 @@ typedef struct {
     int32_t unit;
     uint32_t header_bits, slots;
     uint64_t code, headers, bodies; /* bit positions */
+    uint64_t code_start;            /* the code's first chunk, which is nearly always all of it */
 } pl_compact;
 
 /* One direction of one slot. */
@@ -30,6 +31,20 @@ PL_INLINE uint32_t pl_take(uint64_t *bits, uint32_t width) {
     uint32_t value = (uint32_t)(*bits & (((uint64_t)1 << width) - 1));
     *bits >>= width;
     return value;
+}
+
+/* The end bits past the first chunk of two codes, as far as they agree within `pairs` pairs. */
+uint32_t pl_later_common_slots(pl_bytes one, uint64_t one_code, pl_bytes other, uint64_t other_code,
+                               uint32_t pairs);
+
+/* The end bits before the first bit that differs. */
+PL_INLINE uint32_t pl_ends_before(uint64_t code, uint64_t differing) {
+    uint64_t ends = code & PL_SECOND_OF_PAIRS & ~differing & (differing - 1);
+#if PL_X86_VECTORS
+    return (uint32_t)__builtin_popcountll(ends); /* one instruction within the vector code */
+#else
+    return (uint32_t)pl_ones(ends);
+#endif
 }
 
 /* Returns 0 if the section is malformed. */
@@ -65,24 +80,22 @@ PL_INLINE int pl_open_compact(pl_bytes bytes, pl_compact *section) {
                            ((section->width_bits + section->count_bits) << section->directed);
     section->headers = section->code + 2 * section->pairs;
     if (section->kind_bits > 2 || section->headers > 8 * (uint64_t)bytes.size) return 0;
-    section->slots = 1;
-    for (uint64_t at = section->code; at < section->headers; at += PL_CHUNK)
-        section->slots +=
-            (uint32_t)pl_ones(pl_low(pl_window(bytes, at), section->headers - at) & PL_SECOND_OF_PAIRS);
+    section->code_start = pl_low(is_long ? pl_window(bytes, 56) : pl_window(bytes, 28), 2 * section->pairs);
+    section->slots = 1 + pl_ends_before(section->code_start, 0);
+    if (2 * section->pairs > PL_CHUNK)
+        section->slots += pl_later_common_slots(bytes, section->code, bytes, section->code, section->pairs);
     section->bodies = section->headers + (uint64_t)section->slots * section->header_bits;
     return section->bodies <= 8 * (uint64_t)bytes.size;
 }
 
 /* The separation number: how many pieces lie above both vertices. */
 PL_INLINE uint32_t pl_common_slots(const pl_compact *source, const pl_compact *target) {
-    uint64_t length = 2 * (source->pairs < target->pairs ? source->pairs : target->pairs);
-    uint64_t common = 1, differing = 0;
-    for (uint64_t done = 0; done < length && !differing; done += PL_CHUNK) {
-        uint64_t code = pl_low(pl_window(source->bytes, source->code + done), length - done);
-        differing = code ^ pl_low(pl_window(target->bytes, target->code + done), length - done);
-        common += pl_ones(code & PL_SECOND_OF_PAIRS & ~differing & (differing - 1));
-    }
-    return (uint32_t)common;
+    /* Where a code has ended its bits count as 0, and so add no end bit that both have. */
+    uint64_t differing = source->code_start ^ target->code_start;
+    uint32_t pairs = source->pairs < target->pairs ? source->pairs : target->pairs;
+    uint32_t common = 1 + pl_ends_before(source->code_start, differing);
+    if (2 * pairs <= PL_CHUNK || differing) return common;
+    return common + pl_later_common_slots(source->bytes, source->code, target->bytes, target->code, pairs);
 }
 
 PL_INLINE uint64_t pl_list_bits(const pl_list *list) {

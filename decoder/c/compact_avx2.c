@@ -1,140 +1,185 @@
-/* A distance from two compact sections, eight slot headers or eight portals at a time.
- * It computes on 32-bit integers, and hands whatever might not fit them, and every error, to the
- * portable code. So the answers are identical. */
-#include "compact.h"
+/* A distance from two compact sections, four slots or eight portals at a time.
+ * It computes on 32-bit integers, and hands whatever might not fit them to the portable code.
+ * So the answers are identical. */
+#include "lanes_avx2.h"
 
 #if PL_X86_VECTORS
-#include <immintrin.h>
-
-#define TARGET __attribute__((target("avx2,bmi,bmi2,popcnt")))
-#define VECTOR_INLINE PL_INLINE TARGET
 
 enum {
-    LANES = 8,
     MOST_SLOTS = 32,
     MOST_PORTALS = 64,
-    WIDEST_LANE = 25,  /* with up to 7 bits before it, a field fits a lane */
     WIDEST_DELTA = 12, /* eight of them add up within half a lane, and a pair fits one field */
     WIDEST_VALUE = 27, /* sums of a few such values stay within 31 bits */
-    LOAD_BYTES = 16
+    NO_WAY = 0x7fffffff
 };
 
-typedef __m256i ints;
+/* Whatever a join needs of a list. The first eight are as in pl_list. */
+enum {
+    KIND,
+    COUNT,
+    FIRST_WIDTH,
+    ALONG_WIDTH,
+    ACROSS_WIDTH,
+    EXPONENT,
+    FLOOR,
+    AT,
+    STRIDE,
+    ALONG_MASK,
+    ACROSS_MASK,
+    DELTAS, /* where the first portal's deltas would be, if it had any */
+    LOW_BYTE,
+    LOW_START,
+    HIGH_BYTE,
+    HIGH_START, /* how `fields` would load the first eight deltas */
+    SHIFT,      /* from the list's steps to the finer of the two lists' */
+    FIELDS
+};
 
-VECTOR_INLINE ints all(uint32_t value) { return _mm256_set1_epi32((int)value); }
-VECTOR_INLINE ints add(ints one, ints other) { return _mm256_add_epi32(one, other); }
-VECTOR_INLINE ints subtract(ints one, ints other) { return _mm256_sub_epi32(one, other); }
-VECTOR_INLINE ints both(ints one, ints other) { return _mm256_and_si256(one, other); }
-VECTOR_INLINE ints either(ints one, ints other) { return _mm256_or_si256(one, other); }
-VECTOR_INLINE ints above(ints one, ints other) { return _mm256_cmpgt_epi32(one, other); }
-VECTOR_INLINE ints equal(ints one, uint32_t other) { return _mm256_cmpeq_epi32(one, all(other)); }
-VECTOR_INLINE ints lane_numbers(void) { return _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); }
-VECTOR_INLINE ints last_lane(ints values) { return _mm256_permutevar8x32_epi32(values, all(LANES - 1)); }
-VECTOR_INLINE uint32_t lane_mask(ints flags) {
-    return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(flags));
-}
-/* Of values below 2 ** 15. */
-VECTOR_INLINE ints times(ints one, ints other) { return _mm256_madd_epi16(one, other); }
-
-VECTOR_INLINE ints take(ints *bits, uint32_t width) {
-    ints value = both(*bits, all((1u << width) - 1));
-    *bits = _mm256_srlv_epi32(*bits, all(width));
-    return value;
-}
-
-VECTOR_INLINE ints running_sums(ints values) {
-    values = add(values, _mm256_slli_si256(values, 4));
-    values = add(values, _mm256_slli_si256(values, 8));
-    ints half_totals = _mm256_shuffle_epi32(values, 0xff);
-    return add(values, _mm256_permute2x128_si256(half_totals, half_totals, 0x08));
-}
-
-/* Lane i starts with the bits from at + i * stride. The loads are held inside the section, so a
- * field that lies past its end is wrong but harmless. */
-VECTOR_INLINE ints fields(pl_bytes bytes, uint32_t at, uint32_t stride) {
-    uint32_t last = (uint32_t)bytes.size - LOAD_BYTES, low = at / 8, high = (at + 4 * stride) / 8;
-    low = low < last ? low : last;
-    high = high < last ? high : last;
-    ints loaded =
-        _mm256_loadu2_m128i((const __m128i *)(bytes.data + high), (const __m128i *)(bytes.data + low));
-    ints offset = add(_mm256_blend_epi32(all(at - 8 * low), all(at - 8 * high), 0xf0),
-                      times(lane_numbers(), all(stride)));
-    ints first_of_lane =
-        _mm256_setr_epi32(0, 0x04040404, 0x08080808, 0x0c0c0c0c, 0, 0x04040404, 0x08080808, 0x0c0c0c0c);
-    ints byte =
-        _mm256_add_epi8(_mm256_shuffle_epi8(_mm256_srli_epi32(offset, 3), first_of_lane), all(0x03020100));
-    return _mm256_srlv_epi32(_mm256_shuffle_epi8(loaded, byte), both(offset, all(7)));
-}
-
+/* Four slots, worked out together: their outward lists in the low half, their inward ones in the high. */
 typedef union {
-    ints vector[MOST_SLOTS / LANES];
-    uint32_t slot[MOST_SLOTS];
-} column;
+    ints field[FIELDS];
+    uint32_t lane[FIELDS * LANES];
+} quad;
 
-/* One direction of the common slots, a column for each field of pl_list. */
+enum { QUAD = LANES / 2 };
+
 typedef struct {
-    column kind, count, first_width, along_width, across_width, exponent, floor, at;
-} list_table;
+    pl_bytes bytes;
+    const uint32_t *lane;
+} list;
 
-VECTOR_INLINE ints list_bits(ints kind, ints count, ints first_width, ints along_width, ints across_width) {
-    ints is_hubs = equal(kind, PL_HUBS);
-    ints stride = add(along_width, _mm256_andnot_si256(is_hubs, across_width));
-    ints first = add(first_width, _mm256_blendv_epi8(along_width, first_width, equal(kind, PL_ONE_WAY)));
-    ints extra = _mm256_andnot_si256(either(is_hubs, equal(count, 0)), subtract(first, stride));
-    return add(times(count, stride), extra);
+#define OF(list, field) ((list).lane[(field)*LANES])
+#define PICK(values, lane) _mm256_shuffle_epi32(values, 0x55 * (lane))
+
+typedef struct {
+    quad quads[MOST_SLOTS / QUAD];
+    __m128 floors[MOST_SLOTS / QUAD]; /* a little low, so that they never rule out too much */
+    /* A bit for each slot: both lists have entries; they might overflow a lane; they are two-way and fit one
+     * vector. */
+    uint32_t open, too_wide, simple;
+} slot_table;
+
+/* The two heads, the source's in the low half. */
+typedef struct {
+    ints kind_bits, scale_bits, first_bits, width_bits, count_bits, floor_bits, gap, slots, last_load;
+} heads;
+
+LANE_INLINE heads heads_of(const pl_compact *from, const pl_compact *to) {
+    ints one = _mm256_setr_epi32(from->kind_bits, from->scale_bits, from->first_bits, from->width_bits,
+                                 to->kind_bits, to->scale_bits, to->first_bits, to->width_bits);
+    ints two = _mm256_setr_epi32(from->count_bits, from->floor_bits, from->gap, from->slots, to->count_bits,
+                                 to->floor_bits, to->gap, to->slots);
+    return (heads){PICK(one, 0),
+                   PICK(one, 1),
+                   PICK(one, 2),
+                   PICK(one, 3),
+                   PICK(two, 0),
+                   PICK(two, 1),
+                   PICK(two, 2),
+                   PICK(two, 3),
+                   halves((uint32_t)from->bytes.size - LOAD_BYTES, (uint32_t)to->bytes.size - LOAD_BYTES)};
 }
 
-/* pl_open_list for the slots of one vector. Those past `common` count as empty. */
-VECTOR_INLINE void open_lists(const pl_compact *section, uint32_t vector, uint32_t common, int inward,
-                              ints *body, list_table *table) {
-    ints slot = add(lane_numbers(), all(vector * LANES));
-    uint32_t at = (uint32_t)section->headers + vector * LANES * section->header_bits;
-    ints header = both(fields(section->bytes, at, section->header_bits), above(all(common), slot));
-    ints kind = take(&header, section->kind_bits), scale = take(&header, section->scale_bits);
-    ints first_width = _mm256_slli_epi32(take(&header, section->first_bits), 1);
-    ints along_width = add(take(&header, section->width_bits), all(PL_LEAST_WIDTH));
-    ints count = take(&header, section->count_bits);
-    ints across_width =
-        section->directed ? add(take(&header, section->width_bits), all(PL_LEAST_WIDTH)) : along_width;
-    ints size = list_bits(kind, count, first_width, along_width, across_width), to_end = size;
-    if (section->directed) {
-        ints inward_field = take(&header, section->count_bits), is_separate = above(inward_field, all(0));
-        ints inward_count = add(inward_field, is_separate);
-        ints inward_size = list_bits(kind, inward_count, first_width, along_width, across_width);
-        to_end = size = add(size, inward_size);
-        if (inward) {
-            count = _mm256_blendv_epi8(count, inward_count, is_separate);
-            to_end = _mm256_blendv_epi8(size, inward_size, is_separate);
-        }
+/* pl_open_list for four slots of both labels. `is_plain` says that they have only two-way paths. */
+LANE_INLINE void open_lists(const heads *head, int directed, int is_plain, ints header, ints slot, ints *body,
+                            ints *field) {
+    ints kind = is_plain ? all(0) : take(&header, head->kind_bits), scale = take(&header, head->scale_bits);
+    ints first_width = _mm256_slli_epi32(take(&header, head->first_bits), 1);
+    ints along_width = add(take(&header, head->width_bits), all(PL_LEAST_WIDTH)), across_width = along_width;
+    ints count = take(&header, head->count_bits);
+    ints first = add(first_width, along_width), stride = add(along_width, along_width);
+    if (directed) across_width = add(take(&header, head->width_bits), all(PL_LEAST_WIDTH));
+    if (!is_plain) {
+        ints is_hubs = equal(kind, PL_HUBS);
+        stride = add(along_width, unless(is_hubs, across_width));
+        first = choose(is_hubs, along_width,
+                       choose(equal(kind, PL_ONE_WAY), add(first_width, first_width), first));
     }
-    ints end = add(*body, running_sums(size)), is_scaled = above(scale, all(0));
-    *body = last_lane(end);
-    table->kind.vector[vector] = kind;
-    table->count.vector[vector] = count;
-    table->first_width.vector[vector] = first_width;
-    table->along_width.vector[vector] = along_width;
-    table->across_width.vector[vector] = across_width;
-    table->exponent.vector[vector] = both(add(scale, all(section->gap - 1)), is_scaled);
-    table->floor.vector[vector] =
-        both(all(1u << section->floor_bits), both(is_scaled, above(all(section->slots - 1), slot)));
-    table->at.vector[vector] = subtract(end, to_end);
+    ints lead = subtract(first, stride);
+    ints size = add(times(count, stride), unless(equal(count, 0), lead)), to_end = size;
+    if (directed) {
+        ints inward_field = take(&header, head->count_bits), is_separate = above(inward_field, all(0));
+        ints inward_count = add(inward_field, is_separate), takes_inward = both(is_separate, halves(0, ~0u));
+        ints inward_size = add(times(inward_count, stride), unless(equal(inward_count, 0), lead));
+        size = add(size, inward_size);
+        count = choose(takes_inward, inward_count, count);
+        to_end = choose(takes_inward, inward_size, size);
+    }
+    ints end = add(*body, running_sums_of_halves(size)), is_scaled = above(scale, all(0));
+    ints has_floor = both(is_scaled, above(head->slots, add(slot, all(1))));
+    ints exponent = both(add(add(scale, head->gap), is_scaled), is_scaled);
+    *body = last_of_halves(end);
+    field[KIND] = kind;
+    field[COUNT] = count;
+    field[FIRST_WIDTH] = first_width;
+    field[ALONG_WIDTH] = along_width;
+    field[ACROSS_WIDTH] = across_width;
+    field[EXPONENT] = exponent;
+    field[FLOOR] = _mm256_sllv_epi32(both(has_floor, all(1)), head->floor_bits);
+    field[AT] = subtract(end, to_end);
+    field[STRIDE] = stride;
+    field[ALONG_MASK] = low_ones(along_width);
+    field[ACROSS_MASK] = low_ones(across_width);
+    field[DELTAS] = add(field[AT], lead);
+    field[LOW_BYTE] = least(_mm256_srli_epi32(field[DELTAS], 3), head->last_load);
+    field[HIGH_BYTE] =
+        least(_mm256_srli_epi32(add(field[DELTAS], _mm256_slli_epi32(stride, 2)), 3), head->last_load);
+    field[LOW_START] = subtract(field[DELTAS], _mm256_slli_epi32(field[LOW_BYTE], 3));
+    field[HIGH_START] = subtract(field[DELTAS], _mm256_slli_epi32(field[HIGH_BYTE], 3));
+    field[SHIFT] = most(subtract(exponent, swap_halves(exponent)), all(0));
 }
 
-VECTOR_INLINE pl_list list_at(const list_table *table, uint32_t slot) {
-    return (pl_list){table->kind.slot[slot],         table->count.slot[slot],
-                     table->first_width.slot[slot],  table->along_width.slot[slot],
-                     table->across_width.slot[slot], table->exponent.slot[slot],
-                     table->floor.slot[slot],        table->at.slot[slot]};
+LANE_INLINE uint32_t in_either_half(ints flags) { return (lane_mask(flags) | lane_mask(flags) >> QUAD) & 15; }
+
+/* A bit for each slot with a list that might overflow a lane. */
+LANE_INLINE uint32_t overflowing(const ints *field) {
+    ints delta = most(field[ALONG_WIDTH], field[ACROSS_WIDTH]);
+    ints widest = add(most(add(delta, all(7)), field[FIRST_WIDTH]), field[SHIFT]);
+    return in_either_half(either(either(above(widest, all(WIDEST_VALUE)), above(delta, all(WIDEST_DELTA))),
+                                 above(field[COUNT], all(MOST_PORTALS))));
 }
 
-/* The widest that a value of the list can be, in bits, when its steps are 2 ** shift of ours. */
-VECTOR_INLINE ints widest_values(const list_table *table, uint32_t vector, ints shift) {
-    ints delta = _mm256_max_epi32(table->along_width.vector[vector], table->across_width.vector[vector]);
-    ints widest =
-        _mm256_max_epi32(add(delta, all(6)), _mm256_max_epi32(table->first_width.vector[vector], all(8)));
-    ints is_unusual =
-        either(above(delta, all(WIDEST_DELTA)), above(table->count.vector[vector], all(MOST_PORTALS)));
-    return add(add(widest, shift), both(is_unusual, all(WIDEST_VALUE)));
+LANE_INLINE __m128 low_floors(const ints *field) {
+    ints nearly_step = add(_mm256_slli_epi32(field[EXPONENT], 23), all(0x3f7fff00));
+    __m256 floors = _mm256_mul_ps(_mm256_cvtepi32_ps(field[FLOOR]), _mm256_castsi256_ps(nearly_step));
+    return _mm_add_ps(_mm256_castps256_ps128(floors), _mm256_extractf128_ps(floors, 1));
+}
+
+/* Returns 0 if a common slot is malformed. Slots past `common` count as empty. */
+LANE_INLINE int open_slots(const pl_compact *from, const pl_compact *to, int is_plain, uint32_t common,
+                           slot_table *slots) {
+    heads head = heads_of(from, to);
+    ints slot = both(lane_numbers(), all(QUAD - 1)),
+         offsets = times(slot, halves(from->header_bits, to->header_bits));
+    ints body = halves((uint32_t)from->bodies, (uint32_t)to->bodies), broken = all(0);
+    uint32_t out_at = (uint32_t)from->headers, in_at = (uint32_t)to->headers, done = 0;
+    uint32_t open = 0, too_wide = 0, involved = 0;
+    do {
+        uint32_t low = load_byte(from->bytes, out_at), high = load_byte(to->bytes, in_at);
+        ints header = load_fields(from->bytes.data + low, to->bytes.data + high,
+                                  add(offsets, halves(out_at - 8 * low, in_at - 8 * high)));
+        ints *field = slots->quads[done / QUAD].field;
+        open_lists(&head, !is_plain && from->directed, is_plain, both(header, above(all(common), slot)), slot,
+                   &body, field);
+        broken = either(broken, either(subtract(field[KIND], swap_halves(field[KIND])),
+                                       above(field[KIND], all(PL_ONE_WAY))));
+        uint32_t filled = lane_mask(above(field[COUNT], all(0)));
+        open |= (filled & filled >> QUAD) << done;
+        too_wide |= overflowing(field) << done;
+        involved |=
+            in_either_half(either(above(field[COUNT], all(LANES)), above(field[KIND], all(PL_TWO_WAY))))
+            << done;
+        slots->floors[done / QUAD] = low_floors(field);
+        slot = add(slot, all(QUAD));
+        out_at += QUAD * from->header_bits;
+        in_at += QUAD * to->header_bits;
+    } while ((done += QUAD) < common);
+    slots->open = open;
+    slots->too_wide = too_wide;
+    slots->simple = ~(too_wide | involved);
+    broken =
+        either(broken, above(body, halves(8 * (uint32_t)from->bytes.size, 8 * (uint32_t)to->bytes.size)));
+    return _mm256_testz_si256(broken, broken);
 }
 
 typedef struct {
@@ -142,183 +187,183 @@ typedef struct {
 } portals;
 
 /* The first portal, in every lane. */
-VECTOR_INLINE portals first_portal(pl_bytes bytes, const pl_list *list, uint32_t kind, uint32_t *deltas) {
-    uint64_t bits = pl_window(bytes, list->at);
-    uint32_t width = kind == PL_ONE_WAY ? list->first_width : list->along_width;
-    uint32_t one = pl_take(&bits, width), other = pl_take(&bits, list->first_width);
-    *deltas = (uint32_t)list->at + width + list->first_width;
+LANE_INLINE portals first_portal(list path, uint32_t kind) {
+    uint64_t bits = long_window(path.bytes, OF(path, AT));
+    uint32_t width = OF(path, kind == PL_ONE_WAY ? FIRST_WIDTH : ALONG_WIDTH);
+    uint32_t one = _bzhi_u32((uint32_t)bits, width),
+             other = _bzhi_u32((uint32_t)(bits >> width), OF(path, FIRST_WIDTH));
     if (kind == PL_ONE_WAY) return (portals){all(one >> 1 ^ (0u - (one & 1))), all(other)};
-    return (portals){all((one + 1) / 2 + list->floor + other), all(one / 2 + list->floor - other)};
+    uint32_t twice_length = one + 2 * OF(path, FLOOR), across = twice_length / 2 - other;
+    return (portals){all(twice_length - across), all(across)};
+}
+
+LANE_INLINE ints first_fields(list path) {
+    ints start = _mm256_blend_epi32(all_of(&OF(path, LOW_START)), all_of(&OF(path, HIGH_START)), 0xf0);
+    ints offset = add(start, times(lane_numbers(), all_of(&OF(path, STRIDE))));
+    return load_fields(path.bytes.data + OF(path, LOW_BYTE), path.bytes.data + OF(path, HIGH_BYTE), offset);
 }
 
 /* Eight portals from number `done`, which follow `before`. Lanes past the list repeat its last portal. */
-VECTOR_INLINE portals next_portals(pl_bytes bytes, const pl_list *list, uint32_t deltas, uint32_t done,
-                                   int other_ascends, portals before) {
-    uint32_t stride = list->along_width + list->across_width;
+LANE_INLINE portals next_portals(list path, uint32_t done, int other_ascends, portals before) {
     ints number = add(lane_numbers(), all(done));
-    ints has_delta = both(above(number, all(0)), above(all(list->count), number));
-    ints bits = both(fields(bytes, deltas + done * stride - stride, stride), has_delta);
-    ints along = take(&bits, list->along_width);
-    ints sums = running_sums(either(along, _mm256_slli_epi32(take(&bits, list->across_width), 16)));
+    ints has_delta = both(above(number, all(0)), above(all_of(&OF(path, COUNT)), number));
+    uint32_t at = OF(path, DELTAS) + done * OF(path, STRIDE);
+    ints bits = both(done ? fields(path.bytes, at, &OF(path, STRIDE)) : first_fields(path), has_delta);
+    ints across =
+        both(_mm256_srlv_epi32(bits, all_of(&OF(path, ALONG_WIDTH))), all_of(&OF(path, ACROSS_MASK)));
+    ints sums =
+        running_sums(either(both(bits, all_of(&OF(path, ALONG_MASK))), _mm256_slli_epi32(across, 16)));
     ints other = _mm256_srli_epi32(sums, 16);
-    return (portals){add(before.along, both(sums, all(0xffff))),
+    return (portals){add(before.along, _mm256_blend_epi16(sums, all(0), 0xaa)),
                      other_ascends ? add(before.other, other) : subtract(before.other, other)};
 }
 
-VECTOR_INLINE portals shifted(portals values, uint32_t kind, uint32_t shift) {
-    return (portals){_mm256_sllv_epi32(values.along, all(shift)),
-                     kind == PL_ONE_WAY ? values.other : _mm256_sllv_epi32(values.other, all(shift))};
+LANE_INLINE portals last_portal(portals eight) {
+    return (portals){last_lane(eight.along), last_lane(eight.other)};
 }
 
-#define NO_WAY 0x7fffffff
+LANE_INLINE portals aligned(portals values, list path, uint32_t kind) {
+    ints shift = all_of(&OF(path, SHIFT));
+    return (portals){_mm256_sllv_epi32(values.along, shift),
+                     kind == PL_ONE_WAY ? values.other : _mm256_sllv_epi32(values.other, shift)};
+}
 
-VECTOR_INLINE ints lane_costs(portals out, ints along, ints other, uint32_t kind) {
-    if (kind == PL_TWO_WAY) return _mm256_max_epi32(add(out.along, other), add(out.other, along));
-    return _mm256_blendv_epi8(add(out.along, along), all(NO_WAY), above(out.other, other));
+LANE_INLINE ints lane_costs(portals out, ints along, ints other, uint32_t kind) {
+    if (kind == PL_TWO_WAY) return most(add(out.along, other), add(out.other, along));
+    return choose(above(out.other, other), all(NO_WAY), add(out.along, along));
 }
 
 #define ROTATED_COSTS(order)                                                                                 \
     lane_costs(out, _mm256_shuffle_epi32(in.along, order), _mm256_shuffle_epi32(in.other, order), kind)
 
 /* The least cost of each lane of `out` with the four lanes of `in` in the same half. */
-VECTOR_INLINE ints half_costs(portals out, portals in, uint32_t kind) {
-    return _mm256_min_epi32(_mm256_min_epi32(lane_costs(out, in.along, in.other, kind), ROTATED_COSTS(0x39)),
-                            _mm256_min_epi32(ROTATED_COSTS(0x4e), ROTATED_COSTS(0x93)));
+LANE_INLINE ints half_costs(portals out, portals in, uint32_t kind) {
+    return least(least(lane_costs(out, in.along, in.other, kind), ROTATED_COSTS(0x39)),
+                 least(ROTATED_COSTS(0x4e), ROTATED_COSTS(0x93)));
 }
 
-VECTOR_INLINE ints all_pair_costs(portals out, portals in, uint32_t kind) {
-    portals swapped = {_mm256_permute4x64_epi64(in.along, 0x4e), _mm256_permute4x64_epi64(in.other, 0x4e)};
-    return _mm256_min_epi32(half_costs(out, in, kind), half_costs(out, swapped, kind));
+LANE_INLINE ints all_pair_costs(portals out, portals in, uint32_t kind) {
+    portals swapped = {swap_halves(out.along), swap_halves(out.other)};
+    return least(half_costs(out, in, kind), half_costs(swapped, in, kind));
 }
 
-VECTOR_INLINE ints join_paths(pl_bytes source, const pl_list *outward, pl_bytes target, const pl_list *inward,
-                              uint32_t exponent, uint32_t kind) {
-    uint32_t out_deltas, in_deltas, out_shift = outward->exponent - exponent,
-                                    in_shift = inward->exponent - exponent;
-    portals out = first_portal(source, outward, kind, &out_deltas),
-            in = first_portal(target, inward, kind, &in_deltas);
-    out = next_portals(source, outward, out_deltas, 0, 0, out);
-    in = next_portals(target, inward, in_deltas, 0, kind == PL_ONE_WAY, in);
-    if (((outward->count - 1) | (inward->count - 1)) < LANES)
-        return all_pair_costs(shifted(out, kind, out_shift), shifted(in, kind, in_shift), kind);
-
-    portals arriving[MOST_PORTALS / LANES];
-    uint32_t vectors = 0;
-    for (;;) {
-        arriving[vectors++] = shifted(in, kind, in_shift);
-        if (vectors * LANES >= inward->count) break;
-        in = (portals){last_lane(in.along), last_lane(in.other)};
-        in = next_portals(target, inward, in_deltas, vectors * LANES, kind == PL_ONE_WAY, in);
+LANE_INLINE ints join_paths(list outward, list inward, uint32_t kind, int is_short) {
+    portals out = next_portals(outward, 0, 0, first_portal(outward, kind));
+    portals in = next_portals(inward, 0, kind == PL_ONE_WAY, first_portal(inward, kind));
+    portals leaving = aligned(out, outward, kind), arriving[MOST_PORTALS / LANES];
+    arriving[0] = aligned(in, inward, kind);
+    ints best = all_pair_costs(leaving, arriving[0], kind);
+    if (is_short) return best;
+    uint32_t vectors = 1;
+    for (; vectors * LANES < OF(inward, COUNT); vectors++) {
+        in = next_portals(inward, vectors * LANES, kind == PL_ONE_WAY, last_portal(in));
+        arriving[vectors] = aligned(in, inward, kind);
+        best = least(best, all_pair_costs(leaving, arriving[vectors], kind));
     }
-    ints best = all(NO_WAY);
-    for (uint32_t done = LANES;; done += LANES) {
+    for (uint32_t done = LANES; done < OF(outward, COUNT); done += LANES) {
+        out = next_portals(outward, done, 0, last_portal(out));
         for (uint32_t vector = 0; vector < vectors; vector++)
-            best =
-                _mm256_min_epi32(best, all_pair_costs(shifted(out, kind, out_shift), arriving[vector], kind));
-        if (done >= outward->count) return best;
-        out = (portals){last_lane(out.along), last_lane(out.other)};
-        out = next_portals(source, outward, out_deltas, done, 0, out);
-    }
-}
-
-VECTOR_INLINE ints hub_values(pl_bytes bytes, const pl_list *list, uint32_t done) {
-    ints bits = fields(bytes, (uint32_t)list->at + done * list->along_width, list->along_width);
-    return both(take(&bits, list->along_width), above(all(list->count - done), lane_numbers()));
-}
-
-VECTOR_INLINE ints join_hubs(pl_bytes source, const pl_list *outward, pl_bytes target, const pl_list *inward,
-                             uint32_t exponent) {
-    ints best = all(NO_WAY);
-    for (uint32_t done = 0; done < outward->count && done < inward->count; done += LANES) {
-        ints out = hub_values(source, outward, done), in = hub_values(target, inward, done);
-        ints sum =
-            add(_mm256_sllv_epi32(add(out, all(outward->floor - 1)), all(outward->exponent - exponent)),
-                _mm256_sllv_epi32(add(in, all(inward->floor - 1)), all(inward->exponent - exponent)));
-        best =
-            _mm256_min_epi32(best, _mm256_blendv_epi8(sum, all(NO_WAY), either(equal(out, 0), equal(in, 0))));
+            best = least(best, all_pair_costs(aligned(out, outward, kind), arriving[vector], kind));
     }
     return best;
 }
 
-VECTOR_INLINE double join_lists(pl_bytes source, const pl_list *outward, pl_bytes target,
-                                const pl_list *inward) {
-    uint32_t exponent = outward->exponent < inward->exponent ? outward->exponent : inward->exponent;
-    ints costs =
-        outward->kind == PL_TWO_WAY ? join_paths(source, outward, target, inward, exponent, PL_TWO_WAY)
-        : outward->kind == PL_HUBS  ? join_hubs(source, outward, target, inward, exponent)
-                                    : join_paths(source, outward, target, inward, exponent, PL_ONE_WAY);
-    __m128i half = _mm_min_epi32(_mm256_castsi256_si128(costs), _mm256_extracti128_si256(costs, 1));
-    half = _mm_min_epi32(half, _mm_shuffle_epi32(half, 0x4e));
-    int32_t least = _mm_cvtsi128_si32(_mm_min_epi32(half, _mm_shuffle_epi32(half, 0xb1)));
-    return least == NO_WAY ? INFINITY : least * pl_power_of_two((int32_t)exponent);
+/* Eight hubs from number `done`: their lengths, and which of them have no connection. */
+LANE_INLINE portals hub_lengths(list hubs, uint32_t done) {
+    ints bits = fields(hubs.bytes, OF(hubs, AT) + done * OF(hubs, STRIDE), &OF(hubs, STRIDE));
+    ints value =
+        both(both(bits, all_of(&OF(hubs, ALONG_MASK))), above(all(OF(hubs, COUNT) - done), lane_numbers()));
+    return (portals){_mm256_sllv_epi32(add(value, all(OF(hubs, FLOOR) - 1)), all_of(&OF(hubs, SHIFT))),
+                     equal(value, 0)};
 }
 
-/* Floors as floats are a little low, so that they never rule out a piece that the exact ones would not. */
-VECTOR_INLINE __m256 low_floors(const list_table *table, uint32_t vector) {
-    __m256 step =
-        _mm256_castsi256_ps(add(_mm256_slli_epi32(table->exponent.vector[vector], 23), all(0x3f7fff00)));
-    return _mm256_mul_ps(_mm256_cvtepi32_ps(table->floor.vector[vector]), step);
-}
-
-VECTOR_INLINE int is_usual(const pl_compact *section) {
-    return (section->bytes.size - LOAD_BYTES < 1u << 24) & (section->header_bits <= WIDEST_LANE) &
-           (section->gap + (1u << section->scale_bits) < 100);
-}
-
-TARGET pl_status pl_compact_query_avx2(pl_bytes source, pl_bytes target, double *distance) {
-    pl_compact from, to;
-    if (!pl_open_compact(source, &from) || !pl_open_compact(target, &to) ||
-        !(is_usual(&from) & is_usual(&to) & (from.unit == to.unit)))
-        return pl_compact_query_portable(source, target, distance);
-    uint32_t common = pl_common_slots(&from, &to), vectors = (common + LANES - 1) / LANES;
-    if (common > MOST_SLOTS) return pl_compact_query_portable(source, target, distance);
-
-    list_table out, in;
-    __m256 floors[MOST_SLOTS / LANES];
-    ints out_body = all((uint32_t)from.bodies), in_body = all((uint32_t)to.bodies), broken = all(0);
-    uint32_t open = 0, too_wide = 0;
-    for (uint32_t vector = 0; vector < vectors; vector++) {
-        open_lists(&from, vector, common, 0, &out_body, &out);
-        open_lists(&to, vector, common, 1, &in_body, &in);
-        ints kind = out.kind.vector[vector],
-             exponent = _mm256_min_epi32(out.exponent.vector[vector], in.exponent.vector[vector]);
-        broken = either(broken, either(subtract(kind, in.kind.vector[vector]), above(kind, all(PL_ONE_WAY))));
-        ints widest =
-            _mm256_max_epi32(widest_values(&out, vector, subtract(out.exponent.vector[vector], exponent)),
-                             widest_values(&in, vector, subtract(in.exponent.vector[vector], exponent)));
-        too_wide |= lane_mask(above(widest, all(WIDEST_VALUE))) << vector * LANES;
-        open |= lane_mask(above(_mm256_min_epi32(out.count.vector[vector], in.count.vector[vector]), all(0)))
-                << vector * LANES;
-        floors[vector] = _mm256_add_ps(low_floors(&out, vector), low_floors(&in, vector));
+LANE_INLINE ints join_hubs(list outward, list inward) {
+    ints best = all(NO_WAY);
+    for (uint32_t done = 0; done < OF(outward, COUNT); done += LANES) {
+        portals out = hub_lengths(outward, done), in = hub_lengths(inward, done);
+        best = least(best, choose(either(out.other, in.other), all(NO_WAY), add(out.along, in.along)));
     }
-    broken = either(broken, either(above(out_body, all(8 * (uint32_t)source.size)),
-                                   above(in_body, all(8 * (uint32_t)target.size))));
-    if (!_mm256_testz_si256(broken, broken)) return PL_MALFORMED;
+    return best;
+}
 
+static pl_list plain_list(const uint32_t *lane) {
+    list one = {.lane = lane};
+    return (pl_list){OF(one, KIND),         OF(one, COUNT),    OF(one, FIRST_WIDTH), OF(one, ALONG_WIDTH),
+                     OF(one, ACROSS_WIDTH), OF(one, EXPONENT), OF(one, FLOOR),       OF(one, AT)};
+}
+
+static __attribute__((noinline)) double portable_value(pl_bytes source, pl_bytes target,
+                                                       const uint32_t *lane) {
+    pl_list outward = plain_list(lane), inward = plain_list(lane + QUAD);
+    double cost = pl_join_lists(source, &outward, target, &inward);
+    double floor = pl_list_floor(&outward) + pl_list_floor(&inward);
+    return cost > floor ? cost : floor;
+}
+
+LANE_INLINE double slot_value(list outward, list inward, uint32_t kind, int is_short) {
+    int32_t cost = least_lane(kind == PL_HUBS ? join_hubs(outward, inward)
+                                              : join_paths(outward, inward, kind, is_short));
+    if (kind != PL_TWO_WAY && cost == NO_WAY) return INFINITY;
+    uint32_t floor = (OF(outward, FLOOR) << OF(outward, SHIFT)) + (OF(inward, FLOOR) << OF(inward, SHIFT));
+    double step = pl_power_of_two((int32_t)(OF(outward, EXPONENT) - OF(outward, SHIFT)));
+    return (cost > (int32_t)floor ? cost : (int32_t)floor) * step;
+}
+
+/* A function for each kind keeps its values in registers. */
+#define SLOT_VALUE(name, kind, is_short)                                                                     \
+    static __attribute__((noinline)) LANE_TARGET double name(pl_bytes source, pl_bytes target,               \
+                                                             const uint32_t *lane) {                         \
+        return slot_value((list){source, lane}, (list){target, lane + QUAD}, kind, is_short);                \
+    }
+SLOT_VALUE(two_way_value, PL_TWO_WAY, 0)
+SLOT_VALUE(hubs_value, PL_HUBS, 0)
+SLOT_VALUE(one_way_value, PL_ONE_WAY, 0)
+SLOT_VALUE(short_two_way_value, PL_TWO_WAY, 1)
+
+/* The slots whose floors leave room for a shorter way than `best`. */
+LANE_INLINE uint32_t promising(const slot_table *slots, uint32_t last_slot, double best) {
+    __m128 limit = _mm_set1_ps(best < 0x1p120 ? (float)best : INFINITY);
+    uint32_t mask = 0;
+    for (uint32_t done = 0; done < last_slot; done += QUAD)
+        mask |= (uint32_t)_mm_movemask_ps(_mm_cmplt_ps(slots->floors[done / QUAD], limit)) << done;
+    return mask;
+}
+
+LANE_INLINE double least_value(pl_bytes source, pl_bytes target, const slot_table *slots) {
     double best = INFINITY;
-    while (open) {
+    for (uint32_t open = slots->open; open;) {
         uint32_t slot = 31 - (uint32_t)__builtin_clz(open);
-        pl_list outward = list_at(&out, slot), inward = list_at(&in, slot);
-        double through, floor = pl_list_floor(&outward) + pl_list_floor(&inward);
-        if (too_wide >> slot & 1) {
-            pl_list copies[2] = {list_at(&out, slot), list_at(&in, slot)}; /* the others stay in registers */
-            through = pl_join_lists(source, &copies[0], target, &copies[1]);
-        } else {
-            through = join_lists(source, &outward, target, &inward);
-        }
-        through = through > floor ? through : floor;
-        best = through < best ? through : best;
+        const uint32_t *lane = slots->quads[slot / QUAD].lane + slot % QUAD;
+        double value = slots->simple >> slot & 1     ? short_two_way_value(source, target, lane)
+                       : slots->too_wide >> slot & 1 ? portable_value(source, target, lane)
+                       : *lane == PL_TWO_WAY         ? two_way_value(source, target, lane)
+                       : *lane == PL_HUBS            ? hubs_value(source, target, lane)
+                                                     : one_way_value(source, target, lane);
+        best = value < best ? value : best;
         open ^= 1u << slot;
-        /* With few slots, trying them all is quicker than waiting for this answer to rule some out. */
-        if (slot < 3) continue;
-        __m256 limit = _mm256_set1_ps(best < 0x1p120 ? (float)best : INFINITY);
-        uint32_t promising = 0;
-        for (uint32_t vector = 0; vector < vectors; vector++)
-            promising |= (uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(floors[vector], limit, _CMP_LT_OQ))
-                         << vector * LANES;
-        open &= promising;
+        /* Near the top, trying every slot is quicker than waiting for this answer to rule some out. */
+        if (slot >= QUAD) open &= promising(slots, slot, best);
     }
-    *distance = best * pl_power_of_two(from.unit);
+    return best;
+}
+
+LANE_INLINE int is_usual(const pl_compact *section) {
+    return (section->header_bits <= WIDEST_FIELD) & (section->gap + (1u << section->scale_bits) < 100);
+}
+
+LANE_TARGET pl_status pl_compact_query_avx2(pl_bytes source, pl_bytes target, double *distance) {
+    pl_compact from, to;
+    if (!is_loadable(source) || !is_loadable(target) || !pl_open_compact(source, &from) ||
+        !pl_open_compact(target, &to) ||
+        !(is_usual(&from) & is_usual(&to) & (from.unit == to.unit) & (from.directed == to.directed)))
+        return pl_compact_query_portable(source, target, distance);
+    uint32_t common = pl_common_slots(&from, &to);
+    if (common > MOST_SLOTS) return pl_compact_query_portable(source, target, distance);
+    slot_table slots;
+    int is_plain = !(from.directed | from.kind_bits | to.kind_bits);
+    if (!(is_plain ? open_slots(&from, &to, 1, common, &slots) : open_slots(&from, &to, 0, common, &slots)))
+        return PL_MALFORMED;
+    *distance = least_value(source, target, &slots) * pl_power_of_two(from.unit);
     return PL_OK;
 }
 
