@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import planarlabels as pl
+from planarlabels.ids import VertexIds
 from scipy.spatial import Delaunay
 
 
@@ -35,7 +36,7 @@ def _lattice(side: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def _graph(
     tails: np.ndarray, heads: np.ndarray, weights: np.ndarray, points: np.ndarray, directed: bool
 ) -> pl.Graph:
-    return pl.Graph.from_arcs(tails, heads, weights, directed=directed, coords=dict(enumerate(points)))
+    return pl.Graph(VertexIds.of(range(len(points))), tails, heads, weights, directed=directed, coords=points)
 
 
 def grid(side: int = 316) -> pl.Graph:

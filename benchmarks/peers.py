@@ -47,7 +47,7 @@ def pandarm_build_seconds(graph: pl.Graph) -> float:
     columns = [pd.Series(column) for column in (*graph.coords.T, graph.tail[edge], graph.head[edge])]
     weights = pd.DataFrame({"weight": graph.weight[edge]})
     with _silenced_stdout():
-        return best_time(lambda: pandarm.Network(*columns, weights, twoway=not graph.directed), 1)
+        return best_time(lambda: pandarm.Network(*columns, weights, twoway=not graph.directed, crs=4326), 1)
 
 
 def dijkstra_seconds_per_source(graph: pl.Graph, sources: np.ndarray) -> float:

@@ -14,8 +14,11 @@ from ..packing.slots import Style, most_draft_bits, write_draft
 from .cover import OUTWARD, SHARED, Lists, cap_of, load, merge_two_way, new_lists
 from .halo import grow_halo, halo_size
 from .pieces import charged_positions, measure_path, reversed_path, search_share
-from .portals import Path, Portals, Tolerance, find_portals
+from .portals import Path, Portals, Tolerance, find_portals, search_portals, take_portals
 from .search import Area, Search, length_of, new_search
+
+# Portals are sorted by vertex this many vertices at a time, which stays in the cache and saves memory.
+_BLOCK = 1024
 
 
 class Drafts(NamedTuple):
@@ -110,25 +113,33 @@ def _connect_path(
     style = Style(
         style.directed, max(1.0, style.stretch / search_stretch), style.floor_bits, style.most_exact_portals
     )
-    charged = charged_positions(path, style.stretch)
-    from_path = to_path = _Direction(find_portals(inward, area, path, tolerance), path, charged)
-    if style.directed:
-        if not path.two_way:
-            charged = reversed_path(Path(path.vertex, charged, path.two_way)).position
-            path = reversed_path(path)
-        to_path = _Direction(find_portals(outward, area, path, tolerance), path, charged)
-    wanted, done = inward.wanted[area.start : area.end], int64(0)
-    while done < len(wanted):
-        stream = _with_room(stream, 2 * len(path.vertex))
-        done, end, longest = _write_path_slots(from_path, to_path, wanted, done, style, lists, stream)
-        stream = _Stream(stream.words, end, longest)
+    against, charged = path, charged_positions(path, style.stretch)
+    charged_against = charged
+    if not path.two_way:
+        against, charged_against = (
+            reversed_path(path),
+            reversed_path(Path(path.vertex, charged, path.two_way)).position,
+        )
+    found_from = search_portals(inward, area, path, tolerance)
+    found_to = search_portals(outward, area, against, tolerance) if style.directed else found_from
+    for start in range(area.start, area.end, _BLOCK):
+        end = min(start + _BLOCK, area.end)
+        from_path = to_path = _Direction(take_portals(found_from, start, end), path, charged)
+        if style.directed:
+            to_path = _Direction(take_portals(found_to, start, end), against, charged_against)
+        stream = _with_room(stream, end - start, len(from_path.portals.key) + len(to_path.portals.key))
+        on_path = area.start + len(path.vertex) - start
+        at, longest = _write_path_slots(
+            from_path, to_path, inward.wanted[start:end], on_path, style, lists, stream
+        )
+        stream = _Stream(stream.words, at, longest)
     return stream
 
 
 @step
-def _with_room(stream: _Stream, portals: int) -> _Stream:
+def _with_room(stream: _Stream, slots: int, portals: int) -> _Stream:
     words = stream.words
-    while 64 * len(words) - stream.end < most_draft_bits(portals):
+    while 64 * len(words) - stream.end < most_draft_bits(slots, portals):
         words = longer(words, stream.end // 64 + 1)
     return _Stream(words, stream.end, stream.longest_list)
 
@@ -138,25 +149,24 @@ def _write_path_slots(
     from_path: _Direction,
     to_path: _Direction,
     wanted: Flags,
-    done: int,
+    on_path: int,
     style: Style,
     lists: Lists,
     stream: _Stream,
-) -> tuple[int, int, int]:
-    """Write on from vertex `done` of the region for as long as there is room."""
-    at, longest, size = stream.end, stream.longest_list, len(from_path.charged)
+) -> tuple[int, int]:
+    """For one block of vertices, of which the first `on_path` lie on the path."""
+    at, longest, last_rank = stream.end, stream.longest_list, len(from_path.charged) - 1
     kind = int64(TWO_WAY_PATH if from_path.path.two_way else ONE_WAY_PATH)
-    while done < len(wanted) and 64 * len(stream.words) - at >= most_draft_bits(2 * size):
-        if wanted[done]:
+    for index in range(len(wanted)):
+        if wanted[index]:
             for row in range(2 if style.directed else 1):
                 portals, path, charged = to_path if row == OUTWARD else from_path
-                load(lists, row, portals, done, path, charged, style.stretch)
+                load(lists, row, portals, index, path, charged, style.stretch)
             if style.directed and kind == TWO_WAY_PATH:
                 merge_two_way(lists)
-            at, count = write_draft(lists, kind, done < size, size - 1, style, stream.words, at)
+            at, count = write_draft(lists, kind, index < on_path, last_rank, style, stream.words, at)
             longest = max(longest, count)
-        done += 1
-    return done, at, longest
+    return at, longest
 
 
 @step
@@ -181,7 +191,7 @@ def _connect_hubs(
     for index in range(size):
         if inward.wanted[area.start + index]:
             _load_hubs(lists, keys, index, style.stretch)
-            stream = _with_room(stream, 2 * hubs)
+            stream = _with_room(stream, int64(1), 2 * hubs)
             end, count = write_draft(
                 lists, int64(HUBS), index < hubs, hubs - 1, style, stream.words, stream.end
             )

@@ -29,7 +29,7 @@ class Tolerance(NamedTuple):
 
 
 class Portals(NamedTuple):
-    """Vertex v's portals are entries first[v - area.start]..first[v - area.start + 1] - 1, by rank."""
+    """The portals of the i-th vertex are entries first[i]..first[i + 1] - 1, by rank."""
 
     first: Longs
     rank: Ints
@@ -44,27 +44,43 @@ class _Awake(NamedTuple):
     high: Floats
 
 
-class _Found(NamedTuple):
+class _Run(NamedTuple):
+    """The vertices, ascending, that have a portal at one rank."""
+
     vertex: Ints
     key: Floats
+
+
+class Found(NamedTuple):
+    """Portals as they were found, a run for each search. `take_portals` sorts them by vertex."""
+
+    runs: list[_Run]
+    run_of_rank: Longs  # -1 where the rank needed no search
+    taken: Longs  # by rank
 
 
 @step
 def find_portals(search: Search, area: Area, path: Path, tolerance: Tolerance) -> Portals:
     """Connections from the path, whose vertices lie in the region, to each wanted vertex of the region."""
+    return take_portals(search_portals(search, area, path, tolerance), area.start, area.end)
+
+
+@step
+def search_portals(search: Search, area: Area, path: Path, tolerance: Tolerance) -> Found:
     size, last = area.end - area.start, len(path.vertex) - 1
     count = size + len(area.halo)
     awake = _Awake(np.empty(3 * count, np.int32), np.empty(3 * count), np.empty(3 * count))
-    found = _Found(np.empty(2 * size, np.int32), np.empty(2 * size))
+    latest = _Run(np.empty(size + 1, np.int32), np.empty(size + 1))
+    found = Found([latest], np.empty(last + 1, np.int64), np.empty(last + 1, np.int64))
     for entry in range(count):
         awake.vertex[entry] = area.start + entry if entry < size else area.halo[entry - size]
         awake.low[entry] = awake.high[entry] = math.inf
     # Stretches as (low rank, high rank, first entry, end entry); -1 and last + 1 stand for no end yet.
-    stretches, runs = np.empty((72, 4), np.int64), np.empty((last + 1, 2), np.int64)
+    stretches = np.empty((72, 4), np.int64)
     for rank in range(last + 1):
-        runs[rank, 0] = runs[rank, 1] = 0
+        found.run_of_rank[rank], found.taken[rank] = -1, 0
     stretches[0, 0], stretches[0, 1], stretches[0, 2], stretches[0, 3] = -1, last + 1, 0, count
-    pending, used = 1, int64(0)
+    pending = 1
     while pending:
         pending -= 1
         low, high = stretches[pending, 0], stretches[pending, 1]
@@ -72,21 +88,20 @@ def find_portals(search: Search, area: Area, path: Path, tolerance: Tolerance) -
         middle = last if high > last else 0 if low < 0 else (low + high) // 2
         if 2 * end - first > len(awake.vertex):
             awake = _Awake(longer(awake.vertex, end), longer(awake.low, end), longer(awake.high, end))
-        if used + size > len(found.vertex):
-            found = _Found(longer(found.vertex, used), longer(found.key, used))
         ranks = (low, middle, high)
         _search_from(search, area, path, awake, ranks, first, end)
-        runs[middle, 0] = used
-        used, upper_end, lower_end = _divide(
-            search, area, path, tolerance, awake, found, ranks, first, end, used
-        )
-        runs[middle, 1] = used
+        used, upper_end, lower_end = _divide(search, area, path, tolerance, awake, latest, ranks, first, end)
+        run = _Run(np.empty(used, np.int32), np.empty(used))
+        for entry in range(used):
+            run.vertex[entry], run.key[entry] = latest.vertex[entry], latest.key[entry]
+        found.run_of_rank[middle] = len(found.runs)
+        found.runs.append(run)
         for stretch in ((middle, high, first, upper_end), (low, middle, end, lower_end)):
             if stretch[2] < stretch[3]:
                 for column in range(4):
                     stretches[pending, column] = stretch[column]
                 pending += 1
-    return _by_vertex(area, found, runs, used)
+    return found
 
 
 @tight
@@ -126,33 +141,32 @@ def _divide(
     path: Path,
     tolerance: Tolerance,
     awake: _Awake,
-    found: _Found,
+    run: _Run,
     ranks: tuple[int, int, int],
     first: int,
     end: int,
-    used: int,
 ) -> tuple[int, int, int]:
     """Record the middle's portals, and pass on who stays awake: for the upper half in place, and for
-    the lower half after `end`. Returns the new ends of `found` and of the two halves."""
+    the lower half after `end`. Returns the ends of the run and of the two halves."""
     low, middle, high = ranks
     back, ahead = _walks(path, ranks)
     lower_span = path.position[middle] - path.position[max(low, 0)]
     has_lower, has_upper = middle - low > 1, high - middle > 1
-    upper, lower = np.uint64(first), np.uint64(end)
+    used, upper, lower = np.uint64(0), np.uint64(first), np.uint64(end)
     for entry in range(upper, lower):
         vertex, from_low, from_high = np.uint32(awake.vertex[entry]), awake.low[entry], awake.high[entry]
         key = search.scratch.key[vertex]
         search.scratch.key[vertex] = ASLEEP
         if key < min(back + from_low, ahead + from_high) and area.start <= vertex < area.end:
-            found.vertex[used], found.key[used] = vertex, key
-            used += search.wanted[vertex]
+            run.vertex[used], run.key[used] = vertex, key
+            used += np.uint64(search.wanted[vertex])
         if has_lower and (low < 0 or _unsettled(from_low, key, lower_span, path.two_way, tolerance)):
             awake.vertex[lower], awake.low[lower], awake.high[lower] = vertex, from_low, key
             lower += np.uint64(1)
         if has_upper and _unsettled(key, from_high, ahead, path.two_way, tolerance):
             awake.vertex[upper], awake.low[upper], awake.high[upper] = vertex, key, from_high
             upper += np.uint64(1)
-    return used, int64(upper), int64(lower)
+    return int64(used), int64(upper), int64(lower)
 
 
 @tight
@@ -169,18 +183,37 @@ def _unsettled(from_low: float, from_high: float, span: float, two_way: bool, to
 
 
 @step
-def _by_vertex(area: Area, found: _Found, runs: Longs, count: int) -> Portals:
-    first = np.empty(area.end - area.start + 2, np.int64)
+def take_portals(found: Found, start: int, end: int) -> Portals:
+    """The portals of vertices start..end - 1. Each call must start where the last one ended."""
+    first = np.empty(end - start + 2, np.int64)
     for index in range(len(first)):
         first[index] = 0
-    for entry in range(count):
-        first[found.vertex[entry] - area.start + 2] += 1
+    for rank in range(len(found.taken)):
+        if found.run_of_rank[rank] >= 0:
+            _count(found.runs[found.run_of_rank[rank]], found.taken[rank], start, end, first)
     for index in range(2, len(first)):
         first[index] += first[index - 1]
-    portals = Portals(first, np.empty(count, np.int32), np.empty(count))
-    for rank in range(len(runs)):
-        for entry in range(runs[rank, 0], runs[rank, 1]):
-            cursor = found.vertex[entry] - area.start + 1
-            portals.rank[first[cursor]], portals.key[first[cursor]] = rank, found.key[entry]
-            first[cursor] += 1
+    portals = Portals(first, np.empty(first[-1], np.int32), np.empty(first[-1]))
+    for rank in range(len(found.taken)):
+        if found.run_of_rank[rank] >= 0:
+            run = found.runs[found.run_of_rank[rank]]
+            found.taken[rank] = _scatter(run, found.taken[rank], start, end, rank, portals)
     return portals
+
+
+@tight
+def _count(run: _Run, taken: int, start: int, end: int, first: Longs) -> None:
+    while taken < len(run.vertex) and run.vertex[np.uint64(taken)] < end:
+        first[np.uint64(run.vertex[np.uint64(taken)] - start + 2)] += 1
+        taken += 1
+
+
+@tight
+def _scatter(run: _Run, taken: int, start: int, end: int, rank: int, portals: Portals) -> int:
+    while taken < len(run.vertex) and run.vertex[np.uint64(taken)] < end:
+        cursor = np.uint64(run.vertex[np.uint64(taken)] - start + 1)
+        place = np.uint64(portals.first[cursor])
+        portals.rank[place], portals.key[place] = rank, run.key[np.uint64(taken)]
+        portals.first[cursor] += 1
+        taken += 1
+    return taken

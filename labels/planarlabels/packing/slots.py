@@ -63,9 +63,9 @@ def body_bits(slot: Slot) -> int:
 
 
 @tight
-def most_draft_bits(portals: int) -> int:
+def most_draft_bits(slots: int, portals: int) -> int:
     """With the word to spare that writing needs."""
-    return 192 + 2 * WIDEST_FIELD * portals
+    return 128 + 64 * slots + 2 * WIDEST_FIELD * portals
 
 
 @tight
