@@ -94,14 +94,13 @@ class VertexIds(Sequence[Any]):
             raise _unknown(column[int(indices.argmin())])
         return indices
 
-    def parse(self, texts: Iterable[str]) -> np.ndarray:
-        """The vertex numbers of ids as typed on a command line or in a file."""
-        return self.indices_of(texts)
-
     def take(self, indices: Iterable[int]) -> "VertexIds":
         return VertexIds.of([self[index] for index in indices])
 
     def __getitem__(self, index: Any) -> Any:
+        """One id; or a list of ids for a slice, an array of positions or a mask."""
+        if isinstance(index, list | np.ndarray) and np.ndim(index):
+            return [self._id_at(position) for position in np.arange(len(self))[index].tolist()]
         positions = range(len(self))[index]
         if isinstance(positions, range):
             return [self._id_at(position) for position in positions]
@@ -318,6 +317,8 @@ def id_column(values: Any) -> np.ndarray | list[Any]:
         array = np.asarray(values)
         if array.ndim != 1:
             raise InputError(f"vertex ids must be one-dimensional, not of shape {array.shape}")
+        if array.dtype.kind == "b":  # it would pass for the ids 0 and 1
+            raise InputError("expected vertex ids, not a mask of booleans: use ids[mask]")
         if array.dtype.kind in "iu" and (array.dtype != np.uint64 or array.max(initial=0) < 2**63):
             return array.astype(np.int64, copy=False)
         # pandas turns integer columns into floats readily; that is harmless while they stay exact.

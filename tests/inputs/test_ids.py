@@ -43,11 +43,23 @@ def test_batches_agree_with_a_dict(spread, batch):
 
 
 def test_typed_ids():
-    assert VertexIds.of([7, 10]).parse(["10", "7"]).tolist() == [1, 0]
+    assert VertexIds.of([7, 10]).indices_of(["10", "7"]).tolist() == [1, 0]
     assert "007" not in VertexIds.of([7, 10])
     assert VertexIds.of(["007", "7"]).index_of(7) == 1
-    assert VertexIds.of([2**64, (0, 1), "x"]).parse(["(0, 1)", str(2**64), "x"]).tolist() == [1, 0, 2]
+    assert VertexIds.of([2**64, (0, 1), "x"]).indices_of(["(0, 1)", str(2**64), "x"]).tolist() == [1, 0, 2]
     assert VertexIds.of(["Zo\u00eb"]).index_of("Zoe\u0308") == 0
+
+
+@pytest.mark.parametrize("values", [[4, 5, 6], [9, 2, 7], ["b", "a", "c"]])
+def test_positions_and_masks_pick_ids(values):
+    ids = VertexIds.of(values)
+    assert ids[np.array([-1, 0])] == ids[[2, 0]] == [values[2], values[0]]
+    assert ids[np.array([False, True, True])] == values[1:]
+
+
+def test_a_mask_is_not_taken_for_ids():
+    with pytest.raises(InputError, match="mask"):
+        VertexIds.of(range(3)).indices_of(np.array([False, True, True]))
 
 
 def test_a_rounded_float_finds_no_neighbour():

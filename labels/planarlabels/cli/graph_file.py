@@ -64,4 +64,4 @@ def _with_lone_vertices(graph: Graph, labels: Labels | Oracle) -> Graph:
 
 def read_id_file(path: str, known: VertexIds) -> Rows:
     """The positions in `known` of the ids that a file lists, in its order and with its repeats."""
-    return known.parse(readers.read_ids(path, ids=known))
+    return known.indices_of(readers.read_ids(path, ids=known))

@@ -72,7 +72,7 @@ def _answer_file(labels: Labels | Oracle, arguments: argparse.Namespace) -> None
     from ..readers import read_pairs  # importing the readers would double the time of a single query
 
     columns = read_pairs(arguments.pairs, ids=labels.ids, **options.table_options(arguments))
-    sources, targets = map(labels.ids.parse, columns)
+    sources, targets = map(labels.ids.indices_of, columns)
     by_position = labels.by_position()
     ask = by_position.reachable if arguments.reach else by_position.distances
     answers = ask(sources, targets, threads=arguments.threads)

@@ -92,7 +92,7 @@ def _known_ids(table: Table, column: int, ids: VertexIds | None) -> list[str]:
     if ids is None:
         return texts
     try:
-        ids.parse(texts)
+        ids.indices_of(texts)
     except UnknownVertexError:
         row = next(row for row, text in enumerate(texts) if text not in ids)
         problem = f"{table.locate(row)}: unknown vertex {shown(texts[row])}"
