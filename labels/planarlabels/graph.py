@@ -88,12 +88,16 @@ class Graph:
         `coords` maps ids to (x, y), which are longitude and latitude if `geographic`. Ids that occur only
         in `coords` or `vertices` become lone vertices.
         """
-        if coords is not None and not hasattr(coords, "keys"):
+        # A data frame has keys too, but they are its columns.
+        if coords is not None and (not hasattr(coords, "keys") or hasattr(coords, "columns")):
             raise InputError("coords must map each vertex id to (x, y)")
         positions = {} if coords is None else dict(coords)
         ids, (tail, head, placed, _) = number_vertices(tails, heads, list(positions), vertices)
         points = None
         if positions:
+            if ids.kind == "mixed" and len(tail) and not np.isin(np.append(tail, head), placed).any():
+                examples = f"such as {ids[placed[0]]!r}, name no end of an arc, such as {ids[tail[0]]!r}"
+                raise InputError(f"the keys of coords, {examples}")
             points = np.full((len(ids), 2), np.nan)
             points[placed] = as_points(positions)
         return cls(ids, tail, head, weights, directed=directed, coords=points, geographic=geographic)

@@ -85,6 +85,12 @@ def test_lone_vertices_and_partial_coordinates():
     assert np.isnan(position_of(graph, "b")).all()
 
 
+@pytest.mark.parametrize("coords", [{"1": (0, 0), "2": (1, 1)}, pd.DataFrame({"x": [0, 1], "y": [0, 1]})])
+def test_coordinates_under_other_keys_do_not_become_vertices(coords):
+    with pytest.raises(InputError, match="coords"):
+        Graph.from_arcs([1], [2], coords=coords)
+
+
 def test_digest_follows_ids_arcs_and_weights_only():
     digest = Graph.from_arcs([1, 2], [2, 3], [5, 0]).digest
     assert Graph.from_arcs([2, 1], [3, 2], [-0.0, 5.0], coords={1: (0, 0)}).digest == digest
