@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from .atomic import PathLike
 from .embedding import embed
 from .embedding.plane import PlaneGraph
-from .errors import InputError, LimitError
+from .errors import InputError, LimitError, type_name
 from .graph import Graph
 from .jit import Ints, Longs
 from .labels import Labels
@@ -57,7 +57,7 @@ def encode(
     With `output` the labels stream to that file, and `resume` continues a run that was interrupted.
     `client` is a Dask client to run the work on. The bytes depend on none of the keyword-only arguments.
     """
-    _check_arguments(graph, epsilon, method, only, output, resume)
+    _check_arguments(graph, epsilon, method, only, output, resume, progress)
     check_sparse(graph)
     epsilon, threads, progress = float(epsilon), thread_count(threads), progress or LoggedProgress()
     vertices = np.arange(graph.vertex_count) if only is None else np.unique(graph.ids.indices_of(only))
@@ -125,10 +125,10 @@ def weak_components(graph: Graph) -> Ints:
 
 
 def _check_arguments(
-    graph: Graph, epsilon: float, method: str, only: object, output: PathLike | None, resume: bool
+    graph: object, epsilon: float, method: str, only: object, output: object, resume: bool, progress: object
 ) -> None:
     if not isinstance(graph, Graph):
-        raise InputError(f"encode takes a Graph, not {type(graph).__name__}: use read_graph or Graph.from_*")
+        raise InputError(f"encode takes a Graph, not {type_name(graph)}: use read_graph or Graph.from_*")
     check_epsilon(epsilon)
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
@@ -136,6 +136,8 @@ def _check_arguments(
         raise InputError(f"only takes a collection of vertex ids, not the single text {only!r}")
     if resume and output is None:
         raise InputError("resume needs the output file of the run to continue")
+    if progress and not isinstance(progress, Progress):
+        raise InputError(f"progress needs the methods note and advance, which {type_name(progress)} lacks")
 
 
 def _most_thorup_portals(graph: Graph, epsilon: float) -> float:

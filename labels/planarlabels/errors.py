@@ -11,3 +11,9 @@ class InputError(PlanarLabelsError, ValueError):
 
 class LimitError(InputError):
     """The input is past one of the stated limits."""
+
+
+def type_name(value: object) -> str:
+    """For messages. It names the package, since networkx and others have a Graph too."""
+    package = type(value).__module__.partition(".")[0]
+    return type(value).__name__ if package == "builtins" else f"{package}.{type(value).__name__}"

@@ -3,11 +3,12 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from numba.core import event
 
 
+@runtime_checkable
 class Progress(Protocol):
     """Both methods may be called from any thread."""
 

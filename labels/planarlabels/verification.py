@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import dijkstra
 
-from .errors import InputError
+from .errors import InputError, type_name
 from .graph import Graph
 from .ids import UnknownVertexError
 from .labels import Labels
@@ -50,6 +50,10 @@ class Report:
     def ok(self) -> bool:
         return self.violation_count == 0
 
+    def __bool__(self) -> bool:
+        """Otherwise `assert verify(...)` could never fail."""
+        return self.ok
+
 
 class WrongGraphError(InputError):
     """The labels are another graph's. If the vertices are the same, `report` says how they fare on this."""
@@ -64,8 +68,11 @@ def verify(labels: Labels | Oracle, graph: Graph, *, sources: int | None = None,
 
     The sample pairs `sources` random vertices with every labelled one, and adds near pairs everywhere.
     """
-    if sources is not None and sources < 1:
-        raise InputError(f"sources must be at least 1, not {sources}")
+    if not isinstance(labels, Labels | Oracle) or not isinstance(graph, Graph):
+        kinds = f"{type_name(labels)} and {type_name(graph)}"
+        raise InputError(f"verify takes Labels or an Oracle and then their Graph, not {kinds}")
+    if sources is not None and (not isinstance(sources, int | np.integer) or sources < 1):
+        raise InputError(f"sources must be a count of at least 1, not {sources!r}")
     if seed < 0:
         raise InputError(f"the seed must not be negative, but is {seed}")
     labels.check()

@@ -68,7 +68,14 @@ def test_wrong_reachability_is_caught():
     ],
 )
 def test_only_float_weights_get_a_tolerance(weight, true_weight, epsilon, ok):
-    assert passed_off(weight, true_weight, epsilon).ok == ok
+    report = passed_off(weight, true_weight, epsilon)
+    assert report.ok == bool(report) == ok
+
+
+def test_swapped_arguments_are_named():
+    graph = pl.Graph.from_arcs([1], [2])
+    with pytest.raises(pl.InputError, match="and then their Graph"):
+        pl.verify(graph, pl.encode(graph))
 
 
 def test_another_graph_is_an_error(cli):

@@ -21,6 +21,7 @@ TRIANGLE = pl.Graph.from_arcs(["a", "b", "c"], ["b", "c", "a"], [1, 2, 3])
         ({"only": "ab"}, "collection"),
         ({"threads": 0}, "threads"),
         ({"resume": True}, "output"),
+        ({"progress": True}, "progress"),
     ],
 )
 def test_a_bad_argument_is_named(arguments, cause):
@@ -31,12 +32,22 @@ def test_a_bad_argument_is_named(arguments, cause):
 def test_only_a_graph_is_accepted():
     with pytest.raises(pl.InputError, match="takes a Graph"):
         pl.encode("roads.gr")
+    with pytest.raises(pl.InputError, match=r"not networkx\.Graph"):
+        pl.encode(nx.path_graph(3))
+    with pytest.raises(pl.InputError, match="takes a path"):
+        pl.read_graph(nx.path_graph(3))
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "thorup"}, {"reach_only": True}])
 def test_nothing_to_label(options):
     assert len(pl.encode(pl.Graph.from_arcs([], [], []), **options).ids) == 0
     assert len(pl.encode(TRIANGLE, only=[], **options).ids) == 0
+
+
+def test_numpy_scalars_serve_as_read_options(tmp_path):
+    (tmp_path / "arcs.csv").write_text("1,2,5\n")
+    graph = pl.read_graph(tmp_path / "arcs.csv", weight=np.int64(3), directed=np.False_)
+    assert pl.encode(graph, epsilon=0).distances([2], [1]).tolist() == [5]
 
 
 def test_lone_vertices_reach_only_themselves():

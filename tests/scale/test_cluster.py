@@ -95,8 +95,9 @@ def test_an_interrupted_call_withdraws_its_tasks_and_resumes_locally(job, output
         if len(in_flight) > 5:
             raise KeyboardInterrupt
 
+    progress = SimpleNamespace(note=print, advance=advance)
     with pytest.raises(KeyboardInterrupt) as caught:  # which keeps the run's frames alive, as a notebook does
-        pl.encode(job.graph, client=client, output=output, progress=SimpleNamespace(advance=advance))
+        pl.encode(job.graph, client=client, output=output, progress=progress)
     wait_until(lambda: not scheduled(client))
     assert 0 < max(in_flight) <= 4 and "--resume" in caught.value.__notes__[0]
     pl.encode(job.graph, output=output, resume=True)

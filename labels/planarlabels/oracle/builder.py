@@ -11,7 +11,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ..encoder import check_epsilon, encode
-from ..errors import InputError
+from ..errors import InputError, type_name
 from ..graph import Graph
 from ..jit import Floats, Ints, Longs
 from ..labels import Labels
@@ -33,7 +33,7 @@ def default_piece_size(vertex_count: int) -> int:
 def oracle_bytes(graph: Graph, epsilon: float, method: str, piece_size: int | None, **options: Any) -> bytes:
     """`options` go to `encode`."""
     if not isinstance(graph, Graph):
-        raise InputError(f"an oracle is built from a Graph, not from {type(graph).__name__}")
+        raise InputError(f"an oracle is built from a Graph, not from {type_name(graph)}")
     check_epsilon(epsilon)
     check_sparse(graph)
     piece_size = default_piece_size(graph.vertex_count) if piece_size is None else _checked(piece_size)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _search
-from ..errors import InputError
+from ..errors import InputError, type_name
 from ..graph import Graph
 from ..labels import Labels
 from ..verification import WrongGraphError
@@ -27,8 +27,7 @@ def path(graph: Graph, labels: Labels, source: Hashable, target: Hashable) -> li
 def _check_belonging(graph: Graph, labels: Labels) -> None:
     """Afterwards a vertex's number in the graph is also the row of its label."""
     if not isinstance(graph, Graph) or not isinstance(labels, Labels):
-        kinds = f"{type(graph).__name__} and {type(labels).__name__}"
-        raise InputError(f"path takes a Graph and its Labels, not {kinds}")
+        raise InputError(f"path takes a Graph and its Labels, not {type_name(graph)} and {type_name(labels)}")
     if graph.digest.hex() != labels.info.graph_digest:
         raise WrongGraphError("its ids, arcs or weights differ, or it was read with other options")
     if len(labels) != graph.vertex_count:

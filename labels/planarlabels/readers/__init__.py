@@ -1,10 +1,13 @@
 """Reading graphs, and lists of their vertices, from files. docs/inputs.md describes the formats."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError
+import numpy as np
+
+from ..errors import InputError, type_name
 from ..graph import Graph
 from .coordinates import place, positions_from_mapping, read_positions
 from .files import FilePath, InputFile
@@ -41,6 +44,8 @@ def read_graph(
     encoding, header, decimal: the code page, whether there is a header row, and the decimal mark.
     geographic: whether the coordinates are longitude and latitude.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"read_graph takes a path, not {type_name(path)}: for objects, use Graph.from_*")
     options = Options(weight, source, target, profile, header, decimal, geographic)
     file = InputFile(path, encoding)
     with file.named_in_errors():
@@ -55,7 +60,16 @@ def read_graph(
         )
     chosen = {**vars(options), "directed": directed, "format": format, "encoding": encoding}
     with file.named_in_errors():
-        return raw.to_graph(directed, {name: value for name, value in chosen.items() if value is not None})
+        return raw.to_graph(directed, _storable(chosen))
+
+
+def _storable(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that were given, as values that the JSON of a .labels file can hold."""
+    return {
+        name: value.item() if isinstance(value, np.generic) else value
+        for name, value in options.items()
+        if value is not None
+    }
 
 
 def _read(file: InputFile, format: str, options: Options) -> RawGraph:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, type_name
 from ..ids import number_vertices
 from .attributes import read_edge_weights, read_node_positions
 from .raw import NO_WEIGHT, Options, RawGraph
@@ -12,7 +12,7 @@ from .table import Table
 
 def read_networkx(graph: Any, weight: str | None) -> RawGraph:
     if not hasattr(graph, "is_directed") or not hasattr(graph, "nodes"):
-        raise InputError(f"expected a networkx graph, not {type(graph).__name__}")
+        raise InputError(f"expected a networkx graph, not {type_name(graph)}")
     nodes, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
     ids, (vertices, tails, heads) = number_vertices(
         [node for node, _ in nodes], [edge[0] for edge in edges], [edge[1] for edge in edges]
