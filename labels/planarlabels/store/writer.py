@@ -80,5 +80,7 @@ class LabelWriter:
         if self._path is not None:
             return Labels(Container.open(self._path))
         assert isinstance(self._file, io.BytesIO)
+        # NumPy asks for huge pages, which make random pairs about a fifth faster.
+        content = np.frombuffer(self._file.getvalue(), np.uint8).copy()
         # The caller's own id objects are kept: some of them would come back from the file as text.
-        return Labels(Container(self._file.getvalue(), "the file in memory"), self._vertices[0])
+        return Labels(Container(content.data, "the file in memory"), self._vertices[0])
