@@ -71,10 +71,15 @@ def encode(
         distances = _no_distances(len(ids)) if reach_only else None
         if not reach_only and method != "thorup":
             most_portals = _most_thorup_portals(graph, epsilon) if method == "auto" else math.inf
-            if build := _plan_compact(graph, plane, vertices, epsilon, threads, most_portals):
+            try:
+                build = CompactBuild(graph, plane, vertices, epsilon, threads)
                 stack.enter_context(build.run(journal_path(output), resume, client, progress))
                 if build.longest_list <= most_portals:
                     distances = _Distances("compact", COMPACT_FIELD, build.digest, build.blocks())
+            except LimitError:
+                # Where one-way arcs, and not crossings, broke a separator up, `thorup` can still serve.
+                if most_portals == math.inf or plane.crossings > MAX_SEPARATOR_PARTS:
+                    raise
             if distances is None:
                 progress.note(
                     f"compact needs over {most_portals:,.0f} portals for one separator: turning to thorup"
@@ -149,18 +154,6 @@ def _most_thorup_portals(graph: Graph, epsilon: float) -> float:
     if not graph.directed or epsilon == 0 or not len(positive):
         return math.inf
     return (17 / epsilon + 3) * (math.log2(positive.sum() / positive.min()) + 2)
-
-
-def _plan_compact(
-    graph: Graph, plane: PlaneGraph, vertices: Longs, epsilon: float, threads: int, most_portals: float
-) -> CompactBuild | None:
-    """None where one-way arcs, and not crossings, break a separator into too many pieces."""
-    try:
-        return CompactBuild(graph, plane, vertices, epsilon, threads)
-    except LimitError:
-        if most_portals == math.inf or plane.crossings > MAX_SEPARATOR_PARTS:
-            raise
-        return None
 
 
 def _no_distances(count: int) -> _Distances:

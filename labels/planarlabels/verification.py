@@ -15,7 +15,7 @@ from .labels import Labels
 from .oracle import Oracle
 
 FLOAT_TOLERANCE = 1e-9
-_EXACT_INTEGERS = 2.0**53
+_EXACT_INTEGERS = 2.0**51
 _WORK = 20_000_000  # vertices settled by all the full searches together, unless the caller says otherwise
 _MIN_SEARCHES = 8
 _PAIRS_PER_BATCH = 1 << 20
@@ -176,7 +176,7 @@ class _Judge:
             )
 
     def _keeps_promise(self, distances: Floats, exact: Floats) -> NDArray[np.bool_]:
-        # Sums of integers are exact in doubles up to 2^53. Anything else depends on the order of addition.
+        # Sums of integers are exact in the encoder below 2^51. Anything else depends on the order of addition.
         slack = np.where(self._integer_weights & (exact <= _EXACT_INTEGERS), 0.0, FLOAT_TOLERANCE)
         epsilon = self._labels.info.epsilon
         # Rounded up by two units in the last place, lest this arithmetic blame an answer at the bound.

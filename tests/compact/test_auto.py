@@ -44,9 +44,10 @@ def test_auto_turns_to_thorup_once_they_pass_its_guarantee(caplog):
     assert pl.encode(large.graph(), epsilon=1, method="compact").info.method == "compact"
 
 
-def test_auto_turns_to_thorup_where_compact_would_refuse_a_planar_digraph(monkeypatch):
+@pytest.mark.parametrize("smallest_task", [100, 10_000])
+def test_auto_turns_to_thorup_where_compact_would_refuse_a_planar_digraph(smallest_task, monkeypatch):
     monkeypatch.setattr(compact_rule, "MAX_SEPARATOR_PARTS", 8)
-    monkeypatch.setattr("planarlabels.tasks.plan.SMALLEST_TASK", 100)
+    monkeypatch.setattr("planarlabels.tasks.plan.SMALLEST_TASK", smallest_task)
     graph = scrambled_grid(30, lambda index: 1).graph()
     with pytest.raises(pl.LimitError):
         pl.encode(graph, method="compact")

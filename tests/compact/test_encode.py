@@ -82,3 +82,21 @@ def test_a_graph_far_from_planar_is_refused_with_the_reason():
     graph = pl.Graph.from_networkx(nx.random_regular_graph(4, 30_000, seed=0))
     with pytest.raises(pl.LimitError, match="far from planar"):
         pl.encode(graph)
+
+
+def test_a_ring_with_one_tiny_weight_is_cut_at_two_vertices():
+    tails = np.arange(50_000)
+    weights = np.append(np.random.default_rng(0).uniform(100, 1000, len(tails) - 1), 1e-9)
+    graph = pl.Graph.from_arcs(tails, np.roll(tails, 1), weights, directed=False)
+    labels = pl.encode(graph)
+    assert labels.sizes.mean() < 100
+    assert pl.verify(labels, graph, sources=3).ok
+
+
+def test_the_apex_of_a_fan_does_not_hand_a_portal_for_each_spoke_to_everyone():
+    rim = np.arange(4_000)
+    tails, heads = np.append(rim[:-1], rim), np.append(rim[1:], np.full(len(rim), len(rim)))
+    graph = pl.Graph.from_arcs(tails, heads, np.where(heads == len(rim), len(rim) // 8, 1), directed=False)
+    labels = pl.encode(graph, epsilon=0)
+    assert labels.sizes.mean() < 60
+    assert pl.verify(labels, graph, sources=20).ok

@@ -2,9 +2,9 @@
 shows that an earlier separator already answers; any choice of them is correct."""
 
 from ..embedding.plane import PlaneGraph
-from ..jit import Flags, Ints, kernel, tight
+from ..jit import Flags, Ints, kernel
 
-# Entering a vertex of a higher degree from each of its many small regions would take quadratic time.
+# Entering a vertex of a higher degree again and again would take quadratic time.
 _LARGEST_DEGREE = 32
 
 
@@ -28,16 +28,11 @@ def grow_halo(plane: PlaneGraph, queue: Ints, region_size: int, limit: int, seen
         scanned += 1
         for dart in range(plane.first_dart[vertex], plane.first_dart[vertex + 1]):
             head = plane.head[dart]
-            if not seen[head] and count < region_size + limit and _worth_entering(plane, head, region_size):
+            degree = plane.first_dart[head + 1] - plane.first_dart[head]
+            if not seen[head] and count < region_size + limit and 1 < degree <= _LARGEST_DEGREE:
                 seen[head] = True
                 queue[count] = head
                 count += 1
     for index in range(count):
         seen[queue[index]] = False
     return count
-
-
-@tight
-def _worth_entering(plane: PlaneGraph, vertex: int, region_size: int) -> bool:
-    degree = plane.first_dart[vertex + 1] - plane.first_dart[vertex]
-    return 1 < degree <= max(_LARGEST_DEGREE, region_size)

@@ -15,7 +15,16 @@ from ..parallel import run_in_slices
 from .cuts import best_cut, new_flow
 from .cycles import Prices, Tree, add_crossing_ends, best_cycle, halvings, new_tour, write_path
 from .level import HUBS, TWO_WAY_PATH, Level, Separators, no_separators
-from .pieces import MOST_GROUP_HUBS, Candidate, Tariff, into_pieces, is_open, is_two_way
+from .pieces import (
+    LONGEST_PIECE,
+    MOST_GROUP_HUBS,
+    Candidate,
+    Tariff,
+    into_pieces,
+    is_open,
+    is_two_way,
+    lead_with_crowded_vertices,
+)
 
 
 class Taste(NamedTuple):
@@ -87,8 +96,8 @@ def _check_size(level: Level, separators: Separators) -> None:
         parts = np.count_nonzero(opens) + (MOST_GROUP_HUBS - 1) * np.count_nonzero(opens == HUBS)
         if parts > MAX_SEPARATOR_PARTS:
             raise LimitError(
-                f"the graph is too far from planar for small labels: one separator needs about {parts:,} "
-                f"hubs and paths, each stored in every label; the limit is {MAX_SEPARATOR_PARTS:,}"
+                f"the graph is too far from planar for small labels, or its weights too far apart: one "
+                f"separator needs about {parts:,} hubs and paths; the limit is {MAX_SEPARATOR_PARTS:,}"
             )
 
 
@@ -129,8 +138,6 @@ def _choose(
     for vertex in range(count):
         marks[vertex] = 0
     trees = taste.trees if count > _SMALL_REGION else _SMALL_REGION_TREES
-    # A planar undirected region has good paths, and cuts would only cost time.
-    first_cut = trees - taste.cuts if taste.directed or len(tour.open_crossings) > 1 else trees
     best_score, best_size, root, random = math.inf, int64(1), int64(0), int64(count)
     for trial in range(trees):
         one_way = taste.directed and trial % 4 >= 2
@@ -139,6 +146,8 @@ def _choose(
         cycle = best_cycle(region, tree, root, total, _prices(tariff, one_way), tour)
         path_size = write_path(region, tree, cycle, walk)
         size = add_crossing_ends(region, tour, cycle, walk, path_size, marks)
+        # Where no path can be broken, cuts would only cost time.
+        may_break = taste.directed or len(tour.open_crossings) > 1 or 2 * distance[order[-1]] >= LONGEST_PIECE
         while size:
             bits = into_pieces(region, forward, tree, tariff, walk, path_size, size, candidate)
             gain = _gain(region, weight, total, candidate.vertex, size, walk, marks)
@@ -146,7 +155,7 @@ def _choose(
                 best_score, best_size = bits / gain, size
                 for place in range(size):
                     best.vertex[place], best.opens[place] = candidate.vertex[place], candidate.opens[place]
-            if not path_size or trial < first_cut or best_size == 1:
+            if not path_size or not may_break or trial < trees - taste.cuts or best_size == 1:
                 break
             # The cut's own estimate of its balance is rough, so it gets a second hearing when close.
             path_size, cut_bits = int64(0), (tariff.hubs, tariff.per_hub)
@@ -157,7 +166,7 @@ def _choose(
         else:
             random = (random * 48271 + 11) % 2147483647 * 48271 % 2147483647
             root = random % count
-    return best_size
+    return lead_with_crowded_vertices(region, best, best_size, marks)
 
 
 @tight

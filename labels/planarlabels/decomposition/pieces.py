@@ -16,11 +16,13 @@ from .level import CONTINUES, HUBS, ONE_WAY_PATH, TWO_WAY_PATH
 _LOPSIDED = 1.3
 # A direction dearer than the other by this factor is as good as closed.
 _CLOSED = 4.0
-_LONGEST_PIECE = EXACT_LIMIT / 2
+LONGEST_PIECE = EXACT_LIMIT / 2
 # Keeps the count of a list within the 15 bits that the format allows.
 _MOST_PIECE_VERTICES = 16_000
 # Bounds the memory for the distances to one group.
 MOST_GROUP_HUBS = 32
+_SHORT_SEPARATOR = 64
+_CROWDED_SHARE = 1 / 32
 
 
 class Tariff(NamedTuple):
@@ -101,7 +103,7 @@ def _next_piece(
         dart = _dart_between(region, tree, walk[place - 1], walk[place])
         ahead, back = forward[dart], forward[region.twin[dart]]
         length += max(ahead, back) if max(ahead, back) < math.inf else min(ahead, back)
-        if length >= _LONGEST_PIECE:
+        if length >= LONGEST_PIECE:
             break
         both += both == place and is_two_way(ahead, back)
         along += along == place and is_open(ahead, back)
@@ -133,3 +135,25 @@ def _price(tree: Tree, tariff: Tariff, kind: int, walk: Ints, start: int, end: i
     if kind == ONE_WAY_PATH:
         return tariff.one_way + tariff.per_one_way_bulk * math.sqrt(first + second) + bend
     return tariff.two_way + tariff.per_two_way_bulk * math.sqrt(first + second) + bend
+
+
+@tight
+def lead_with_crowded_vertices(region: PlaneGraph, separator: Candidate, size: int, marks: Ints) -> int:
+    """Put each vertex with a large share of the region's edges ahead of a long separator; return its size.
+
+    Such a vertex could need a portal at every vertex of a path, and pass them on to all its neighbours.
+    `marks` is all zero, and is used up.
+    """
+    if size <= _SHORT_SEPARATOR:
+        return size
+    for place in range(size):
+        marks[separator.vertex[place]] = 1
+    crowded_degree = max(_SHORT_SEPARATOR, _CROWDED_SHARE * len(marks))
+    for vertex in range(len(marks)):
+        if not marks[vertex] and region.first_dart[vertex + 1] - region.first_dart[vertex] > crowded_degree:
+            for place in range(size, 0, -1):
+                separator.vertex[place] = separator.vertex[place - 1]
+                separator.opens[place] = separator.opens[place - 1]
+            separator.vertex[0], separator.opens[0] = vertex, TWO_WAY_PATH
+            size += 1
+    return size
