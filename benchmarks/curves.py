@@ -10,7 +10,7 @@ from . import graphs
 from .timing import print_table
 
 EPSILONS = (0, 0.01, 0.05, 0.1, 0.25)
-COUNTS = (1_000, 10_000, 100_000, 1_000_000)
+COUNTS = (1_000, 4_000, 16_000, 64_000, 256_000)
 DOCS = Path(__file__).parent.parent / "docs"
 
 

@@ -60,8 +60,26 @@ def growth() -> None:
     ):
         (small, small_peak), (large, peak) = (in_own_process(build, partial(make, size)) for size in sizes)
         times = f"{small.seconds:.1f}", f"{large.seconds:.1f}", f"{large.seconds / small.seconds:.1f}"
-        rows.append((name, *times, f"{small_peak:.2f}", f"{peak:.2f}", f"{peak / small_peak:.1f}"))
-    columns = "Graph", "100,000: s", "1,000,000: s", "Growth", "100,000: GB", "1,000,000: GB", "Growth"
+        rows.append(
+            (
+                name,
+                *times,
+                f"{small_peak:.2f}",
+                f"{peak:.2f}",
+                f"{peak / small_peak:.1f}",
+                f"{large.mean_bytes:.0f}",
+            )
+        )
+    columns = (
+        "Graph",
+        "100,000: s",
+        "1,000,000: s",
+        "Growth",
+        "100,000: GB",
+        "1,000,000: GB",
+        "Growth",
+        "1,000,000: mean bytes",
+    )
     print_table("From 100,000 to 1,000,000 vertices", columns, rows)
 
 

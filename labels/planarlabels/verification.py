@@ -176,7 +176,7 @@ class _Judge:
             )
 
     def _keeps_promise(self, distances: Floats, exact: Floats) -> NDArray[np.bool_]:
-        # Sums of integers are exact in the encoder below 2^51. Anything else depends on the order of addition.
+        # The encoder adds integers exactly below 2^51. Anything else depends on the order of addition.
         slack = np.where(self._integer_weights & (exact <= _EXACT_INTEGERS), 0.0, FLOAT_TOLERANCE)
         epsilon = self._labels.info.epsilon
         # Rounded up by two units in the last place, lest this arithmetic blame an answer at the bound.

@@ -10,6 +10,8 @@ from .portals import Path
 from .search import ASLEEP, Area, Search, seed, spread, wake
 
 _SAMPLES = 4
+# The most portals, of 12 bytes each, that an exact search may be expected to hold at once.
+_MOST_HELD = 3e8
 _LEAST_SHARE, _LARGEST_SHARE = 0.3, 0.5
 
 
@@ -64,6 +66,7 @@ def search_share(search: Search, area: Area, path: Path, most_exact_portals: flo
 
     An exact search visits each vertex once for each of its portals, which grow with the length of the path.
     """
+    most_exact_portals = min(most_exact_portals, _MOST_HELD / (area.end - area.start))
     if len(path.vertex) <= most_exact_portals:
         return 0.0
     key, portals = search.scratch.key, 0

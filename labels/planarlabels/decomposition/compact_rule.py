@@ -8,7 +8,7 @@ import numpy as np
 
 from ..embedding.plane import PlaneGraph
 from ..errors import LimitError
-from ..heap import Heap, new_heap, pop, push
+from ..heap import new_heap
 from ..jit import Flags, Floats, Ints, int64, kernel, step, tight
 from ..limits import MAX_SEPARATOR_PARTS
 from ..parallel import run_in_slices
@@ -21,10 +21,9 @@ from .pieces import (
     Candidate,
     Tariff,
     into_pieces,
-    is_open,
-    is_two_way,
     lead_with_crowded_vertices,
 )
+from .trees import grow_tree, measure_tree
 
 
 class Taste(NamedTuple):
@@ -59,10 +58,6 @@ DIRECTED = Taste(
     cuts=6,
 )
 _SMALL_REGION, _SMALL_REGION_TREES = 12, 2
-# Junctions nearer than this share of the region's radius tend to share a portal.
-_RESOLUTION = 0.07
-# The tree counts an edge that would break a piece this many times.
-_DETOUR = 2.0
 
 
 @dataclass(frozen=True)
@@ -130,19 +125,17 @@ def _choose(
     tree, distance = Tree(numbers[0], numbers[1], numbers[2], reals[0], reals[1]), reals[2]
     order, rank, walk, marks = numbers[3], numbers[4], numbers[5], numbers[6]
     candidate = Candidate(numbers[7], np.empty(count, np.int8))
-    heap, tour, flow = (
-        new_heap(region.first_dart[-1] - region.first_dart[0]),
-        new_tour(region),
-        new_flow(count),
-    )
+    heap = new_heap(region.first_dart[-1] - region.first_dart[0])
+    tour, flow = new_tour(region), new_flow(count)
     for vertex in range(count):
         marks[vertex] = 0
     trees = taste.trees if count > _SMALL_REGION else _SMALL_REGION_TREES
     best_score, best_size, root, random = math.inf, int64(1), int64(0), int64(count)
+    per_break = tariff.per_hub if taste.directed else 0.0
     for trial in range(trees):
         one_way = taste.directed and trial % 4 >= 2
-        _grow_tree(region, forward, root, one_way, taste, heap, tree, distance, order)
-        _measure_tree(region, forward, weight, one_way, taste, tree, distance, order, rank)
+        grow_tree(region, forward, root, one_way, taste.directed, heap, tree, distance, order)
+        measure_tree(region, forward, weight, one_way, per_break, tree, distance, order, rank)
         cycle = best_cycle(region, tree, root, total, _prices(tariff, one_way), tour)
         path_size = write_path(region, tree, cycle, walk)
         size = add_crossing_ends(region, tour, cycle, walk, path_size, marks)
@@ -174,85 +167,6 @@ def _prices(tariff: Tariff, one_way: bool) -> Prices:
     if one_way:
         return Prices(tariff.per_hub, tariff.one_way, tariff.per_one_way_bulk, tariff.one_way, tariff.bend)
     return Prices(tariff.per_hub, tariff.two_way, tariff.per_two_way_bulk, 0.0, tariff.bend)
-
-
-@tight
-def _is_against(ahead: float, back: float, one_way: bool) -> bool:
-    return not (is_open(ahead, back) if one_way else is_two_way(ahead, back))
-
-
-@tight
-def _grow_tree(
-    region: PlaneGraph,
-    forward: Floats,
-    root: int,
-    one_way: bool,
-    taste: Taste,
-    heap: Heap,
-    tree: Tree,
-    distance: Floats,
-    order: Ints,
-) -> None:
-    """Shortest paths in the skeleton. An edge that would break a piece is taken only to save a long way."""
-    for vertex in range(len(distance)):
-        distance[vertex] = math.inf
-    distance[root], tree.parent_dart[root] = 0.0, -1
-    queued, settled = push(heap, int64(0), 0.0, root), 0
-    while queued:
-        reached, vertex, queued = pop(heap, queued)
-        if reached > distance[np.uint32(vertex)]:
-            continue
-        order[settled] = vertex
-        settled += 1
-        for signed_dart in range(
-            region.first_dart[np.uint32(vertex)], region.first_dart[np.uint32(vertex + 1)]
-        ):
-            dart = np.uint32(signed_dart)
-            length, head = forward[dart], np.uint32(region.head[dart])
-            if taste.directed:
-                back = forward[region.twin[dart]]
-                if _is_against(length, back, one_way):
-                    length = min(length, back) * _DETOUR
-            if reached + length < distance[head] and region.in_skeleton[dart]:
-                distance[head], tree.parent_dart[head] = reached + length, region.twin[dart]
-                queued = push(heap, queued, reached + length, int64(head))
-
-
-@tight
-def _measure_tree(
-    region: PlaneGraph,
-    forward: Floats,
-    weight: Ints,
-    one_way: bool,
-    taste: Taste,
-    tree: Tree,
-    distance: Floats,
-    order: Ints,
-    rank: Ints,
-) -> None:
-    """Fill in the tree's sums. Bulk counts the junctions that are far enough apart to need a portal each."""
-    root = order[0]
-    tree.depth[root], tree.weight[root], tree.bulk[root], tree.bits[root], rank[root] = (
-        0,
-        weight[root],
-        0,
-        0,
-        0,
-    )
-    blur = _RESOLUTION * distance[order[len(order) // 2]] + 1e-9
-    for index in range(1, len(order)):
-        vertex = order[index]
-        dart = tree.parent_dart[vertex]
-        parent = region.head[dart]
-        rank[vertex] = index
-        tree.depth[vertex] = tree.depth[parent] + 1
-        tree.weight[vertex] = tree.weight[parent] + weight[vertex]
-        length = distance[vertex] - distance[parent]
-        junction = region.first_dart[parent + 1] - region.first_dart[parent] > 2
-        tree.bulk[vertex] = tree.bulk[parent] + length / (length + blur) * (1.0 if junction else 0.5)
-        tree.bits[vertex] = tree.bits[parent]
-        if taste.directed and _is_against(forward[region.twin[dart]], forward[dart], one_way):
-            tree.bits[vertex] += taste.tariff.per_hub
 
 
 @tight
