@@ -34,7 +34,7 @@ class _CompileListener(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if self._untold:
             self._untold.pop().note(
-                "compiling the encoder's kernels: this happens once, and takes under a minute"
+                "compiling kernels for this kind of build: this happens once, and takes under a minute"
             )
 
     def on_end(self, ended: event.Event) -> None:
