@@ -19,6 +19,7 @@ from ..packing.sections import Sections
 from ..packing.slots import Style
 from ..progress import Progress
 from ..units import to_units
+from .dead_ends import without_dead_ends
 from .plan import Plan
 from .running import run_plan
 from .spool import Journal, Spool
@@ -42,7 +43,7 @@ class CompactBuild:
         wanted[vertices] = True
         style = Style(graph.directed, units.stretch, floor_bits, float(MOST_EXACT_PORTALS))
         self._unit, self._spool = units.exponent, Spool()
-        self.plan = Plan(network_of(graph, plane, units.length), wanted, style, threads)
+        self.plan = Plan(*without_dead_ends(network_of(graph, plane, units.length), wanted), style, threads)
 
     @contextmanager
     def run(self, journal: Path | None, resume: bool, client: Any, progress: Progress) -> Iterator[None]:
