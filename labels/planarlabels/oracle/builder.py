@@ -26,8 +26,8 @@ _SMALLEST_DEFAULT_PIECE = 16
 
 
 def default_piece_size(vertex_count: int) -> int:
-    """About n / sqrt(r) vertices get a label of log^2 n bits, so r = log^4 n keeps their sum linear."""
-    return max(_SMALLEST_DEFAULT_PIECE, round(math.log2(vertex_count + 1) ** 4 / 1400))
+    """About n / sqrt(r) vertices get a label of log^2 n bits, so r must grow as log^4 n at least."""
+    return max(_SMALLEST_DEFAULT_PIECE, round(math.log2(vertex_count + 1) ** 5 / 22_000))
 
 
 def oracle_bytes(graph: Graph, epsilon: float, method: str, piece_size: int | None, **options: Any) -> bytes:
