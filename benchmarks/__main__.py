@@ -1,4 +1,4 @@
-"""`python -m benchmarks [NAME...]` runs the named benchmarks, or all of them, in about an hour."""
+"""`python -m benchmarks [NAME...]` runs the named benchmarks, or all of them, in about 40 minutes."""
 
 import argparse
 import sys

@@ -13,7 +13,8 @@ PAIRS = 2_000_000
 SINGLE_CALLS = 200_000
 PEER_PAIRS = 20_000
 MATRIX_SIDE = 2_000
-PEER_SOURCES = 50
+PEER_SOURCES = 20
+ROUNDS = 5
 HOPS = 3
 
 
@@ -47,18 +48,22 @@ def encoding(graph: pl.Graph, cch: peers.Cch) -> None:
 
 def decoding(graph: pl.Graph, labels: pl.Labels, cch: peers.Cch) -> None:
     far, near = random_pairs(labels, PAIRS), near_pairs(graph, PAIRS)
-    peer = cch.seconds_per_pair(*map(graph.ids.indices_of, far[:, :PEER_PAIRS]))
-    batch, close, both = (
-        best_time(partial(labels.distances, *pairs, threads=threads), 9) / PAIRS
-        for pairs, threads in ((far, 1), (near, 1), (far, 2))
-    )
+    positions = [graph.ids.indices_of(ids) for ids in far[:, :PEER_PAIRS]]
     pairs = [(labels[source], labels[target]) for source, target in far[:, :SINGLE_CALLS].T.tolist()]
-    single = best_time(lambda: [distance(source, target) for source, target in pairs]) / SINGLE_CALLS
-    sources, targets = far[:, :MATRIX_SIDE]
-    cell = best_time(lambda: labels.matrix(sources, targets, threads=2), 9) / MATRIX_SIDE**2
-    dijkstra = (
-        peers.dijkstra_seconds_per_source(graph, graph.ids.indices_of(sources[:PEER_SOURCES])) / MATRIX_SIDE
-    )
+
+    def one_round() -> list[float]:
+        return [
+            cch.seconds_per_pair(*positions),
+            best_time(partial(labels.distances, *far, threads=1), 3) / PAIRS,
+            best_time(partial(labels.distances, *near, threads=1), 3) / PAIRS,
+            best_time(partial(labels.distances, *far, threads=2), 3) / PAIRS,
+            best_time(lambda: [distance(source, target) for source, target in pairs], 3) / SINGLE_CALLS,
+            best_time(partial(labels.matrix, *far[:, :MATRIX_SIDE], threads=2), 3) / MATRIX_SIDE**2,
+            peers.dijkstra_seconds_per_source(graph, positions[0][:PEER_SOURCES]) / MATRIX_SIDE,
+        ]
+
+    # Taking turns keeps a slow spell of the machine from falling on one side of a ratio.
+    peer, batch, close, both, single, cell, dijkstra = np.min([one_round() for _ in range(ROUNDS)], axis=0)
     rows = [
         ("`routingkit-cch`, random pairs", peer, ""),
         ("batch `distances`, random pairs, one thread", batch, f"{peer / batch:.0f} x `routingkit-cch`"),
