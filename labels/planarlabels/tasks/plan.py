@@ -16,6 +16,8 @@ from .task import Result, Task
 # Regions are handed to tasks once they are down to this size, or to this share of the graph if larger.
 SMALLEST_TASK = 20_000
 _TASKS_ACROSS = 64
+# With under one wanted vertex in so many, trying more trees costs much time and saves next to no bytes.
+_SPARSE_SUBSET, _TREES_SPARED = 32, 4
 
 
 class Part(NamedTuple):
@@ -36,6 +38,8 @@ class Plan:
     def __init__(self, network: Network, wanted: Flags, style: Style, threads: int) -> None:
         self.network, self.wanted, self.style = network, wanted, style
         self.taste = DIRECTED if style.directed else UNDIRECTED
+        if np.count_nonzero(wanted) * _SPARSE_SUBSET < len(wanted):
+            self.taste = self.taste._replace(trees=self.taste.trees - _TREES_SPARED)
         leaf_size = max(SMALLEST_TASK, len(wanted) // _TASKS_ACROSS)
         self.top = decompose(
             network.plane, CompactRule(network.forward, wanted, self.taste, leaf_size, threads)
