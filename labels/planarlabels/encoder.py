@@ -150,9 +150,9 @@ def _most_thorup_portals(graph: Graph, epsilon: float) -> float:
 
     Undirected `compact` lists are bounded already, and exact lists are bounded by no method.
     """
-    positive = graph.weight[graph.weight > 0]
-    if not graph.directed or epsilon == 0 or not len(positive):
+    if not graph.directed or epsilon == 0 or not graph.weight.any():
         return math.inf
+    positive = graph.weight[graph.weight > 0]
     return (17 / epsilon + 3) * (math.log2(positive.sum() / positive.min()) + 2)
 
 

@@ -4,7 +4,6 @@ import hashlib
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -80,11 +79,9 @@ class CompactBuild:
             done += len(sections.ends)
 
     def _recipe(self) -> bytes:
-        """All that decides the parts, so that a run never resumes from those of another."""
+        """The input and settings that decide the parts. The journal adds which code made them."""
         plan = self.plan
-        digest = hashlib.blake2b(
-            repr((version("planar-labels"), plan.style, plan.taste)).encode(), digest_size=32
-        )
+        digest = hashlib.blake2b(repr((plan.style, plan.taste)).encode(), digest_size=32)
         digest.update(self._graph.digest)
         for array in (plan.wanted, plan.top.order, plan.top.opens, *plan.network.plane):
             digest.update(array.data)
